@@ -4,8 +4,9 @@ import argparse
 from dataclasses import fields
 from pathlib import Path
 
+from detection.recordings.formats import FORMATS
 from detection.recordings.options import ReadOptions
-from detection.recordings.reader import FORMATS, read_recording
+from detection.recordings.reader import read_recording
 from detection.recordings.recording import Recording
 
 

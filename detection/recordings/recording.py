@@ -1,9 +1,14 @@
-"""What every reader returns."""
+"""What every reader returns, and the rates it may have."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+
+from detection.errors import DetectionError
+
+LOWEST_RATE_HZ = 10
+HIGHEST_RATE_HZ = 1000
 
 
 @dataclass(frozen=True)
@@ -32,3 +37,15 @@ class Recording:
         squares = np.einsum("ij,ij->i", self.acc_g, self.acc_g)
         squares = squares[squares > 0]
         return float(np.sqrt(np.median(squares, overwrite_input=True))) if len(squares) else 0.0
+
+
+def is_usable_rate(rate_hz: float) -> bool:
+    return LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ
+
+
+def check_rate(rate_hz: float, source: str, cure: str) -> None:
+    if not is_usable_rate(rate_hz):
+        raise DetectionError(
+            f"{source} {rate_hz:.4g} Hz, but detection needs {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ:,} Hz. "
+            f"Export raw samples, not summaries, at a rate in that range. {cure}"
+        )

@@ -13,7 +13,8 @@ from detection.recordings.units import no_gravity
 Axes = tuple[int, ...]
 
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
-_AXIS = re.compile(r"\b(a|g|w|m|b|gf|acc[a-z]*?|gyro?|mag|lin[a-z]*?|grav[a-z]*?|raw)?([xyz])\b")
+_LONE_AXIS = re.compile(r"\b([xyz])\b")
+_JOINED_AXIS = re.compile(r"\b(?:[agwmb]|gf|raw|(?:acc|gyr|mag|lin|grav)[a-z]*?)([xyz])\b")
 # The first match decides, so the narrower kinds come first.
 _KINDS = {
     "gyro": r"gyr|angular|rotation ?rate|^w$|(rad|deg|°)\W?s|\bdps",
@@ -101,11 +102,11 @@ def _triples(layout: Layout) -> dict[str, dict[str, Axes]]:
     """Sets of x, y and z columns by their kind, then by the rest of their name."""
     groups: dict[str, dict[str, int]] = {}
     for index, name in enumerate(map(_words, layout.names)):
-        if match := _AXIS.search(name):
-            stem = " ".join((name[: match.start(2)] + name[match.end(2) :]).split()).strip("- ")
-            while match[2] in groups.get(stem, {}):
+        if match := _LONE_AXIS.search(name) or _JOINED_AXIS.search(name):
+            stem = " ".join((name[: match.start(1)] + name[match.end(1) :]).split()).strip("- ")
+            while match[1] in groups.get(stem, {}):
                 stem += " "  # The same names again belong to another sensor.
-            groups.setdefault(stem, {})[match[2]] = index
+            groups.setdefault(stem, {})[match[1]] = index
     found: dict[str, dict[str, Axes]] = {}
     for stem, axes in groups.items():
         if len(axes) == 3:

@@ -130,7 +130,8 @@ def _follow_stamps(
 ) -> NDArray[np.int32] | None:
     """The row for each place on the grid, or None where the rows can stay one to a place."""
     marks = np.arange(times[0], times[-1], 4 * drift_s)
-    knots = np.unique(np.r_[0, np.searchsorted(times, marks), len(times) - 1])
+    # The last row before each mark: of the rows in a burst, the last was delayed least.
+    knots = np.unique(np.r_[0, np.searchsorted(times, marks[1:]) - 1, len(times) - 1])
     knot_places = (times[knots] - times[0]) * rate_hz
     if np.abs(knot_places - knots).max() <= drift_s * rate_hz:
         return None

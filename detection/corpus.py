@@ -1,0 +1,96 @@
+"""Labelled recordings: one folder per data set, each with `trials.csv` and one npz file per subject."""
+
+import csv
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from detection.errors import DetectionError
+from detection.samples import STEPS_PER_G, Stream
+from detection.wearing import POSITIONS, Wearing
+
+LABELS = ("fall", "near_fall", "daily")
+NEVER_TRAINED_ON = {"hapt"}  # Its terms forbid commercial use, which the models must allow.
+STAND_INS = {"left_thigh": "pocket", "right_thigh": "pocket"}  # Good to learn from, but never scored.
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    data_set: str
+    subject: str  # With the data set in front, since the sets reuse names.
+    name: str
+    position: str
+    activity: str
+    label: str
+    older: bool
+    recovered: bool
+    impact_s: float | None
+    wearing: Wearing
+    rate_hz: float
+    acc_mg: NDArray[np.int16] = field(repr=False)
+    gyro_dps: NDArray[np.int16] | None = field(repr=False)
+
+    @property
+    def stream(self) -> Stream:
+        gyro = None if self.gyro_dps is None else self.gyro_dps.astype(np.float32)
+        return Stream((self.acc_mg / STEPS_PER_G).astype(np.float32), self.rate_hz, gyro)
+
+    @property
+    def seconds(self) -> float:
+        return len(self.acc_mg) / self.rate_hz
+
+
+def read_corpus(folder: Path) -> list[Trial]:
+    """The trials at positions that WeCare knows. A fall with no time of impact is of no use, and left out."""
+    tables = sorted(folder.glob("*/trials.csv")) or sorted(folder.glob("trials.csv"))
+    if not tables:
+        raise DetectionError(
+            f"{folder} is not a corpus: none of its folders holds a trials.csv. See docs/training.md."
+        )
+    return [trial for table in tables for trial in _read_data_set(table)]
+
+
+def _read_data_set(table: Path) -> list[Trial]:
+    trials, place = [], str(table)
+    try:
+        with table.open(newline="", encoding="utf-8-sig") as file:
+            rows = sorted(enumerate(csv.DictReader(file), start=2), key=lambda entry: entry[1]["subject"])
+        for subject, entries in groupby(rows, key=lambda entry: entry[1]["subject"]):
+            place = str(table.with_name(f"{subject}.npz"))
+            with np.load(place, allow_pickle=False) as arrays:
+                for line, row in entries:
+                    place = f"{table}, line {line}"
+                    known = STAND_INS.get(row["position"], row["position"]) in POSITIONS
+                    if known and (row["label"] != "fall" or row["impact_s"]):
+                        trials.append(_trial(table.resolve().parent.name, row, arrays))
+    except KeyError as error:
+        raise DetectionError(f"{place}: a column or an array is missing: {error.args[0]}") from error
+    except (OSError, TypeError, ValueError, EOFError, zipfile.BadZipFile) as error:
+        raise DetectionError(f"{place}: {error}") from error
+    return trials
+
+
+def _trial(data_set: str, row: dict[str, str], arrays: Mapping[str, NDArray[np.int16]]) -> Trial:
+    if row["label"] not in LABELS:
+        raise ValueError(f"the label {row['label']!r} is not one of {', '.join(LABELS)}")
+    key = f"{row['trial']}.{row['position']}"
+    return Trial(
+        data_set=data_set,
+        subject=f"{data_set}/{row['subject']}",
+        name=row["trial"],
+        position=row["position"],
+        activity=row["activity"],
+        label=row["label"],
+        older=row.get("older") == "1",
+        recovered=row.get("recovered") == "1",
+        impact_s=float(row["impact_s"]) if row["label"] == "fall" else None,
+        wearing=Wearing.of(STAND_INS.get(row["position"], row["position"]), row.get("up_axis") or None),
+        rate_hz=float(row["rate_hz"]),
+        acc_mg=arrays[f"{key}.acc"],
+        gyro_dps=arrays.get(f"{key}.gyro"),
+    )

@@ -1,0 +1,26 @@
+"""The cheap test that picks the few moments worth judging.
+
+A peak is a sample of at least `SCREEN_G` that is the largest within `APART_S` on both sides; the
+earliest of equals wins. The definition is local, which is what lets live equal offline: a peak of
+a recording is also a peak of any chunk that holds it, so screening chunks alone misses none.
+"""
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from detection.samples import Indices, Stream, magnitude
+
+SCREEN_G = 1.4
+APART_S = 1.0
+
+
+def find_peaks(stream: Stream) -> Indices:
+    sizes_g = magnitude(stream.acc_g)
+    high = sizes_g >= SCREEN_G
+    if not high.any():
+        return np.empty(0, np.intp)
+    reach = round(APART_S * stream.rate_hz)
+    padded = np.pad(np.where(high, sizes_g, 0), reach)
+    ahead = maximum_filter1d(padded, reach, origin=-(reach // 2))  # max(padded[i : i + reach])
+    before, after = ahead[: len(stream)], ahead[reach + 1 : reach + 1 + len(stream)]
+    return np.flatnonzero(high & (sizes_g > before) & (sizes_g >= after))

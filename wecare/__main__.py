@@ -1,0 +1,3 @@
+from wecare.cli import main
+
+main()

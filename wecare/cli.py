@@ -1,0 +1,79 @@
+"""The `wecare` command. Commands that need no installation run without loading Django."""
+
+import os
+import sys
+from argparse import ArgumentParser
+from importlib import import_module
+from importlib.metadata import version
+
+STANDALONE = {
+    "detect": "detection.commands.detect",
+    "train": "detection.commands.train",
+    "replay": "wecare.gateway.replay",
+}
+TRAINING_LIBRARIES = {"sklearn", "matplotlib", "joblib"}
+
+USAGE = """\
+usage: wecare COMMAND [options]
+
+Run an installation
+  serve       migrate and serve; --demo adds a simulated home
+  provision   create or update homes from a YAML file
+  signin      print a one-time sign-in link for a user
+  worker      judge windows and send messages (distributed stack)
+  clock       run what is due (distributed stack)
+
+Work with recordings
+  detect      find the falls in a recording
+  replay      stream a recording to a server, as a gateway would
+  train       fit detectors on a corpus
+
+`wecare COMMAND --help` explains one. Django's commands work too; `wecare help` lists them.
+"""
+
+
+def main(argv: list[str] | None = None) -> None:
+    command, *arguments = (sys.argv[1:] if argv is None else argv) or ["--help"]
+    if command in ("-h", "--help"):
+        print(USAGE, end="")
+    elif command == "--version":
+        print(f"WeCare {version('wecare')}")
+    elif command in STANDALONE:
+        _run_standalone(command, arguments)
+    else:
+        _run_django(command, arguments)
+
+
+def _run_standalone(command: str, arguments: list[str]) -> None:
+    from detection import DetectionError
+    from wecare.gateway.client import ServerError
+
+    module = import_module(STANDALONE[command])
+    parser = ArgumentParser(prog=f"wecare {command}", description=module.__doc__)
+    module.add_arguments(parser)
+    try:
+        module.run(parser.parse_args(arguments))
+    except (DetectionError, ServerError, OSError) as error:
+        sys.exit(f"wecare {command}: {error}")
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] not in TRAINING_LIBRARIES:
+            raise
+        sys.exit(f"wecare {command} needs the `train` extra. In WeCare's folder, run: pip install '.[train]'")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _run_django(command: str, arguments: list[str]) -> None:
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "wecare.settings"
+    # The settings depend on these two, and are read before any command parses its options.
+    os.environ["WECARE_PROCESS"] = command
+    if command == "serve" and "--demo" in arguments:
+        os.environ["WECARE_DEMO"] = "1"
+    try:
+        import_module("wecare.settings")
+    except ImproperlyConfigured as error:
+        sys.exit(f"wecare {command}: {error}")
+    execute_from_command_line(["wecare", command, *arguments])

@@ -18,7 +18,7 @@ _JOINED_AXIS = re.compile(r"\b(?:[agwmb]|gf|raw|(?:acc|gyr|mag|lin|grav)[a-z]*?)
 # The first match decides, so the narrower kinds come first.
 _KINDS = {
     "gyro": r"gyr|angular|rotation ?rate|^w$|(rad|deg|°)\W?s|\bdps",
-    "other": r"mag|^[mb]$|[µμu]t\b|gauss|orient|quat|rotat|angle|euler|attitude|veloc|\bpos|bias|std|count",
+    "other": r"mag|^[mb]$|[µμu]t\b|gauss|orient|quat|rotat|angle|euler|attitude|veloc|\bpos|bias|std",
     "total": r"total|^gf\b|g.?force|(with|incl\w*) (g\b|grav)",
     "linear": r"\blin|user ?acc|free ?acc|body ?acc|(without|no) (g\b|grav)",
     "gravity": r"grav",

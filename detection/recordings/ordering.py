@@ -15,6 +15,7 @@ def put_in_order(rows: Rows) -> None:
         rows.keep(np.arange(len(times), dtype=np.int32)[::-1])
         rows.notes.append("The rows ran from newest to oldest; turned them round.")
     del times
+    _drop_lone_ends(rows)
     _mend_wild_stamps(rows)
     _drop_repeats(rows)
     _bridge_clock_changes(rows)
@@ -24,6 +25,20 @@ def put_in_order(rows: Rows) -> None:
 def _times(rows: Rows) -> NDArray[np.float64]:
     assert rows.time_s is not None
     return rows.time_s
+
+
+def _drop_lone_ends(rows: Rows) -> None:
+    """A first or last row far from all others is a spreadsheet's total, or was stamped by an unset clock."""
+    times = _times(rows)
+    if len(times) < 6:
+        return
+    first, last = (
+        int(abs(end - near) > _JUMP_S > abs(near - next_near))
+        for end, near, next_near in (times[:3], times[:-4:-1])
+    )
+    if first or last:
+        rows.keep(slice(first, len(times) - last))
+        rows.notes.append(f"Left out {count(first + last, 'lone row')} stamped far outside the recording.")
 
 
 def _mend_wild_stamps(rows: Rows) -> None:

@@ -55,7 +55,7 @@ def read_rows(table: Table, columns: Columns, options: ReadOptions) -> Rows:
 
     # A bytearray grows in place, where joining a list of blocks would need twice the memory.
     acc, gyro, times = bytearray(), bytearray(), bytearray()
-    damage, seen, unstamped, bad_stamp = Damage(), 0, 0, ""
+    damage, seen, blanks, unstamped, bad_stamp = Damage(), 0, 0, 0, ""
     for block in table.blocks(numbers, time if clock else None, damage):
         seen += len(block)
         values = block["numbers"]
@@ -66,6 +66,7 @@ def read_rows(table: Table, columns: Columns, options: ReadOptions) -> Rows:
         for column, value in columns.only:
             wanted &= values[:, numbers.index(column)] == value
         blank = np.isnan(values[:, :3].sum(axis=1))
+        blanks += int(np.count_nonzero(blank & wanted))
         values[blank, :3] = np.nan  # Without stamps, the row has to stay to keep the later ones on time.
         if time is not None:
             stamps = clock.seconds(block["stamp"]) if clock else values[:, -1]
@@ -84,8 +85,11 @@ def read_rows(table: Table, columns: Columns, options: ReadOptions) -> Rows:
     )
     if len(rows.acc) < 2:
         raise TooFewRows(
-            "The file holds fewer than two samples of this sensor. Check --position, or the export."
+            "Fewer than two rows have values for all of x, y and z. "
+            "Check --columns and --position, or export the file again."
         )
+    if blanks > damage.rows:
+        rows.notes.append(f"Left out {count(blanks - damage.rows, 'row')} without a value for x, y or z.")
     if columns.gyro:
         rows.gyro = np.frombuffer(gyro, np.float32).reshape(-1, 3)
     if time is not None:

@@ -112,8 +112,8 @@ class Table:
         width = max(self.layout.width, len(self.layout.names), *(column + 1 for column in numbers))
         for line_number, line in enumerate(lines, first_line):
             cells = split(line, separator)
-            if not any(map(is_number, cells)) or line.startswith(("#", "%")):
-                continue  # A blank line, a remark or a repeated header.
+            if line.startswith(("#", "%")) or not any(is_number(x) or x.lower() == "nan" for x in cells):
+                continue  # A remark, a blank line or a repeated header.
             try:
                 if any(map(is_number, cells[width:])):
                     raise ValueError

@@ -6,7 +6,7 @@ from detection.recordings.columns import Columns, find_columns
 from detection.recordings.finishing import finish
 from detection.recordings.options import ReadOptions
 from detection.recordings.recording import Recording
-from detection.recordings.rows import read_rows
+from detection.recordings.rows import count, read_rows
 from detection.recordings.table import Table
 
 _STATED_RATE = re.compile(
@@ -22,6 +22,9 @@ def read(table: Table, options: ReadOptions) -> Recording:
     columns = find_columns(table.layout, options)
     rows = read_rows(table, columns, options)
     rows.notes.insert(0, _describe(table, columns))
+    above = sum(bool(line.strip()) for line in table.layout.preamble) - bool(table.layout.names)
+    if above > 0:
+        rows.notes.append(f"Passed over {count(above, 'line')} above the table.")
     rates = {float(a or b) for a, b in _STATED_RATE.findall("\n".join(table.layout.preamble).lower())}
     return finish(rows, columns, options, rate_hz=rates.pop() if len(rates) == 1 else None)
 

@@ -54,7 +54,10 @@ def read(table: Table, options: ReadOptions) -> Recording:
     if gravity:
         _add_gravity(rows, _read(gravity, stamped)[0])
     if gyroscope := sibling("Gyroscope"):
-        rows.gyro = values_at(_read(gyroscope, stamped)[0], rows.time_s)
+        try:
+            rows.gyro = values_at(_read(gyroscope, stamped)[0], rows.time_s)
+        except DetectionError as error:  # Detection can do without it.
+            rows.notes.append(f"Left out {gyroscope.name}. {error}")
     if _has_ios_signs(sibling("Metadata")):
         rows.acc *= -1
         rows.notes.append("Turned round the signs, which iOS gives the other way.")

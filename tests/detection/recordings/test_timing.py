@@ -119,3 +119,9 @@ def test_changing_rate_keeps_the_impact_at_its_time_and_height(write):
     assert recording.acc_g[impact].tolist() == [3.5, -4.25, 6.0]
     assert impact / recording.rate_hz == pytest.approx(stamps[1000], abs=0.05)
     assert recording.duration_s == pytest.approx(30, abs=0.1)
+
+
+def test_spreadsheet_total_below_the_rows_is_no_impact(write):
+    recording = read_recording(write(lines(np.r_[TIMES_S, TIMES_S.sum()], np.r_[ACC_G, [ACC_G.sum(axis=0)]])))
+    assert_intact(recording)
+    assert noted(recording, "1 lone row")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from detection.errors import DetectionError
-from detection.recordings.layout import Layout, is_number
+from detection.recordings.layout import Layout
 from detection.recordings.options import ReadOptions
 from detection.recordings.text_stamps import is_stamp
 from detection.recordings.units import no_gravity
@@ -206,9 +206,7 @@ def _rises(layout: Layout, column: int) -> bool:
     cells = layout.cells(column)
     if not layout.is_numeric(column):
         return len(set(cells)) > 1 and is_stamp(cells[len(cells) // 2])
-    thousands = "," if layout.decimal == "." else "."
-    plain = (cell.replace(thousands, "") if layout.grouped else cell for cell in cells if is_number(cell))
-    values = [float(cell.replace(",", ".")) for cell in plain if cell.count(".") + cell.count(",") < 2]
+    values = layout.numbers(column)
     ups, downs = sum(a < b for a, b in pairwise(values)), sum(a > b for a, b in pairwise(values))
     return max(ups, downs) > 9 * min(ups, downs) and (ups + downs > len(values) / 10 or values[0] > 1e6)
 

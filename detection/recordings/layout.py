@@ -1,9 +1,11 @@
 """Works out from a file's first lines how its table is written."""
 
 import csv
+import math
 import re
 from collections import Counter
 from dataclasses import dataclass
+from statistics import median
 
 from detection.errors import DetectionError
 from detection.recordings.options import ReadOptions
@@ -29,6 +31,18 @@ class Layout:
     def cells(self, column: int) -> list[str]:
         """The first filled cells of a column."""
         return [row[column] for row in self.rows if column < len(row) and row[column]]
+
+    def numbers(self, column: int) -> list[float]:
+        """The first numbers of a column."""
+        cells = [cell for cell in self.cells(column) if is_number(cell)]
+        if self.grouped:
+            cells = [cell.replace("," if self.decimal == "." else ".", "") for cell in cells]
+        return [float(cell.replace(",", ".")) for cell in cells if cell.count(".") + cell.count(",") < 2]
+
+    def magnitude(self, axes: tuple[int, ...]) -> float:
+        """The median magnitude of the first rows in these columns, or 0 where they hold no numbers."""
+        rows = zip(*map(self.numbers, axes), strict=False)
+        return median([math.hypot(*row) for row in rows if any(row)] or [0.0])
 
     def is_numeric(self, column: int) -> bool:
         cells = self.cells(column)
@@ -141,5 +155,5 @@ def _no_table(lines: list[str], options: ReadOptions) -> DetectionError:
         return DetectionError(f"The file has no samples, only the line {filled[0][:80]!r}. Export it again.")
     return DetectionError(
         f"No rows with numbers for x, y and z were found; the file begins {filled[0][:80]!r}. "
-        "If it holds them, give --separator, --skip-rows or --encoding."
+        "If it holds them, give --separator, --skip-rows or --encoding; if not, export all three axes."
     )

@@ -3,8 +3,6 @@
 import re
 from pathlib import Path
 
-import numpy as np
-
 from detection.errors import DetectionError
 from detection.recordings.columns import Columns
 from detection.recordings.finishing import finish
@@ -28,10 +26,7 @@ def recognises(table: Table) -> bool:
     if _NAME.match(table.file.name):
         return True
     # Many devices read 4,096 for gravity, so a renamed trial is known only by its exact length as well.
-    whole = [row for row in layout.rows if all(re.fullmatch(r"-?\d+", cell) for cell in row)]
-    if table.first_lines != _ROWS or not whole:
-        return False
-    return bool(3300 < np.median([np.linalg.norm(np.array(row, float)) for row in whole]) < 5500)
+    return table.first_lines == _ROWS and 3300 < layout.magnitude(_COLUMNS.acc) < 5500
 
 
 def read(table: Table, options: ReadOptions) -> Recording:

@@ -26,13 +26,9 @@ def recognises(table: Table) -> bool:
         return False
     if _NAME.match(table.file.name):
         return True
-    whole = [row[:9] for row in layout.rows if all(re.fullmatch(r"-?\d+;?", cell) for cell in row[:9])]
-    values = np.array([[float(cell.rstrip(";")) for cell in row] for row in whole if len(row) == 9])
-    if not len(values):
-        return False
     # Two accelerometers that read 256 and 1,024 for gravity are this device's signature.
-    first, second = (np.median(np.linalg.norm(values[:, at : at + 3], axis=1)) for at in (0, 6))
-    return bool(150 < first < 450 and 3.3 < second / first < 4.7)
+    first, second = layout.magnitude((0, 1, 2)), layout.magnitude((6, 7, 8))
+    return 150 < first < 450 and 3.3 < second / first < 4.7
 
 
 def read(table: Table, options: ReadOptions) -> Recording:

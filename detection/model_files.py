@@ -35,7 +35,7 @@ def load(kind: type[D], folder: Path) -> D:
 
 
 def _flatten(record: Any, prefix: str = "") -> dict[str, Any]:
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for field in fields(record):
         value = getattr(record, field.name)
         if is_dataclass(value):

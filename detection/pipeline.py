@@ -14,7 +14,7 @@ from detection.screen import APART_S, find_peaks
 from detection.wearing import Wearing
 from detection.windows import Span, Windows
 
-SAME_FALL_S = 5.0
+SAME_FALL_S = 5.0001  # Just off any sample's time, so that rounding never decides.
 BLOCK_SAMPLES = 60_000  # Long recordings are judged block by block, which bounds the memory.
 
 
@@ -69,8 +69,10 @@ def hardest(times_s: Floats, peaks_g: Floats) -> Flags:
     A body often lands twice. Like the screen, this looks only at neighbours, so the order in which
     reports are made cannot matter.
     """
-    reach_s = SAME_FALL_S + 1e-4  # Rounding must not decide about reports that are exactly so far apart.
-    starts, ends = np.searchsorted(times_s, times_s - reach_s), np.searchsorted(times_s, times_s + reach_s)
+    starts, ends = (
+        np.searchsorted(times_s, times_s - SAME_FALL_S),
+        np.searchsorted(times_s, times_s + SAME_FALL_S),
+    )
     best = [start + peaks_g[start:end].argmax() for start, end in zip(starts, ends, strict=True)]
     return np.array(best) == np.arange(len(best))
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.signal import butter, lfilter, sosfilt
 
 from detection.samples import Floats, magnitude
+from detection.wearing import AXES
 from detection.windows import Windows
 
 GYRO_HIGH_PASS_HZ = 0.05
@@ -31,7 +32,7 @@ def tilts_deg(windows: Windows) -> tuple[Floats, Floats]:
     """The forward-backward and the lateral tilt at each sample (Ojetola 2013, equations 5.8 to 5.16)."""
     up = upright(windows)
     # A flat device lies against the body, so its z axis points forward unless that is up.
-    facing = np.where(np.abs(up[:, 2:]) < 0.7, np.float32([0, 0, 1]), np.float32([1, 0, 0]))
+    facing = np.where(np.abs(up[:, 2:]) < 0.7, AXES["+z"], AXES["+x"])
     side = unit(np.cross(up, facing))
     forward = np.cross(side, up)
     return _tilt_deg(windows, towards=forward, about=-side), _tilt_deg(windows, towards=side, about=forward)

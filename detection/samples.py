@@ -39,7 +39,7 @@ class Stream:
 
     @property
     def present(self) -> Flags:
-        return ~np.isnan(self.acc_g).any(axis=1)
+        return ~np.isnan(magnitude(self.acc_g))
 
     def runs(self) -> list[tuple[int, int]]:
         """The first row and the end of each stretch between gaps."""

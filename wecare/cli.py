@@ -68,8 +68,7 @@ def _run_django(command: str, arguments: list[str]) -> None:
     from django.core.management import execute_from_command_line
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "wecare.settings"
-    # The settings depend on these two, and are read before any command parses its options.
-    os.environ["WECARE_PROCESS"] = command
+    # The settings depend on this, and are read before any command parses its options.
     if command == "serve" and "--demo" in arguments:
         os.environ["WECARE_DEMO"] = "1"
     try:

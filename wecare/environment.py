@@ -1,0 +1,89 @@
+"""Reads and checks what the operator has set, in the environment or in a `.env` file."""
+
+import os
+import secrets
+from contextlib import suppress
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import Any
+from urllib.parse import urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+if Path(env_file := os.environ.get("WECARE_ENV_FILE", ".env")).is_file():
+    environ.Env.read_env(env_file, encoding="utf-8-sig")
+
+
+def text(name: str, default: str = "") -> str:
+    """An empty setting is an unset one, so that `.env.example` works as it is."""
+    return os.environ.get(name, "").strip() or default
+
+
+def url(name: str, *schemes: str) -> str:
+    value = text(name)
+    try:
+        valid = not value or (urlsplit(value).scheme in schemes and urlsplit(value).port != 0)
+    except ValueError:
+        valid = False
+    if not valid:  # The value is not shown, as it may hold a password.
+        starts = " or ".join(f"{scheme}://" for scheme in schemes)
+        raise ImproperlyConfigured(f"{name} must be a URL that starts with {starts}.")
+    return value
+
+
+def data_dir() -> Path:
+    default = Path(text("XDG_DATA_HOME", "~/.local/share")) / (
+        "wecare-demo" if text("WECARE_DEMO") else "wecare"
+    )
+    folder = Path(text("WECARE_DATA_DIR") or default).expanduser().resolve()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(f"Cannot use {folder} for data: {error}. Set WECARE_DATA_DIR.") from error
+    return folder
+
+
+def secret_key(folder: Path) -> str:
+    if key := text("WECARE_SECRET_KEY"):
+        return key
+    path = folder / "secret-key"
+    if not path.exists():
+        with NamedTemporaryFile("w", dir=folder) as draft:
+            draft.write(secrets.token_urlsafe(50))
+            draft.flush()
+            with suppress(FileExistsError):  # Another process started just now, and its key stands.
+                path.hardlink_to(draft.name)
+    return path.read_text().strip()
+
+
+def database(folder: Path) -> dict[str, Any]:
+    if address := url("DATABASE_URL", "postgres", "postgresql"):
+        config = environ.Env.db_url_config(address)
+        pool = {"min_size": 1, "max_size": 20, "timeout": 10}
+        return config | {"CONN_HEALTH_CHECKS": True, "OPTIONS": config.get("OPTIONS", {}) | {"pool": pool}}
+    return {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": folder / "wecare.sqlite3",
+        "OPTIONS": {
+            # Writers queue from the start of a transaction, which stands in for row locks.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 30,
+            # FULL, because what was acknowledged must survive a power cut.
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        },
+    }
+
+
+def email() -> dict[str, Any]:
+    if address := url("EMAIL_URL", "smtp", "smtp+tls", "smtp+ssl", "smtps"):
+        return environ.Env.email_url_config(address)
+    return {"EMAIL_HOST": "", "EMAIL_BACKEND": "django.core.mail.backends.dummy.EmailBackend"}
+
+
+def twilio() -> tuple[str, ...]:
+    names = ("TWILIO_ACCOUNT_SID", "TWILIO_AUTH_TOKEN", "TWILIO_FROM")
+    missing = [name for name in names if not text(name)]
+    if 0 < len(missing) < len(names):
+        raise ImproperlyConfigured(f"SMS is only half set up: {' and '.join(missing)} must be set too.")
+    return tuple(map(text, names))

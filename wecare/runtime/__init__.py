@@ -1,0 +1,1 @@
+"""Runs jobs, the clock and live updates, on either stack."""

@@ -1,0 +1,51 @@
+"""What must happen before Django sees a connection."""
+
+import json
+from collections.abc import Awaitable, Callable, Mapping
+from typing import Any
+
+from django.conf import settings
+
+Scope = dict[str, Any]
+Receive = Callable[[], Awaitable[Mapping[str, Any]]]
+Send = Callable[[Mapping[str, Any]], Awaitable[None]]
+Application = Callable[[Any, Any, Any], Awaitable[None]]
+
+
+def header(scope: Scope, name: bytes) -> str:
+    return dict(scope["headers"]).get(name, b"").decode("latin-1")
+
+
+def limit_body(application: Application) -> Application:
+    """Answer 413 as soon as a body is known to be too large. Django would first read all of it."""
+
+    async def limited(scope: Scope, receive: Receive, send: Send) -> None:
+        declared, received = header(scope, b"content-length"), 0
+        if declared.isdigit() and int(declared) > settings.MAX_BODY_BYTES:
+            return await _too_large(send)
+
+        async def counted() -> Mapping[str, Any]:
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            if received > settings.MAX_BODY_BYTES:
+                await _too_large(send)
+                return {"type": "http.disconnect"}
+            return message
+
+        await application(scope, counted, send)
+
+    return limited
+
+
+async def _too_large(send: Send) -> None:
+    detail = f"The body is larger than {settings.MAX_BODY_BYTES >> 20} MiB. Send it in smaller parts."
+    body = json.dumps({"detail": detail}).encode()
+    headers = [(b"content-type", b"application/json"), (b"content-length", b"%d" % len(body))]
+    await send({"type": "http.response.start", "status": 413, "headers": headers})
+    await send({"type": "http.response.body", "body": body})
+
+
+async def refuse_socket(scope: Scope, receive: Receive, send: Send) -> None:
+    await receive()
+    await send({"type": "websocket.close"})

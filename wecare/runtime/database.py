@@ -1,0 +1,52 @@
+"""Brings the database up to date before a process starts its work."""
+
+import logging
+import time
+from contextlib import suppress
+from itertools import count
+
+from django.core.management import CommandError, call_command
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+logger = logging.getLogger(__name__)
+
+MIGRATION_LOCK = 0x57654361  # Any number that all of WeCare's processes agree on.
+
+
+def migrate() -> None:
+    """Several servers may start at once; on PostgreSQL they take turns."""
+    try:
+        connection.ensure_connection()
+    except DatabaseError as error:
+        raise CommandError(f"The database cannot be reached ({error}). Check DATABASE_URL.") from error
+    _lock("pg_advisory_lock")
+    try:
+        if not _is_migrated():
+            call_command("migrate", verbosity=0, interactive=False)
+    finally:
+        _lock("pg_advisory_unlock")
+
+
+def wait_until_migrated() -> None:
+    for attempt in count():
+        with suppress(DatabaseError):
+            if _is_migrated():
+                break
+        if attempt % 30 == 5:
+            logger.warning("Waiting for the database, and for `wecare serve` to migrate it")
+        connection.close()
+        time.sleep(1)
+    connection.close()
+
+
+def _lock(function: str) -> None:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT {function}(%s)", [MIGRATION_LOCK])
+
+
+def _is_migrated() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())

@@ -1,0 +1,1 @@
+"""Users, and the secrets that they prove themselves with."""

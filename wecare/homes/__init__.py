@@ -1,0 +1,1 @@
+"""Homes, what is in them, and who may see it."""

@@ -1,0 +1,24 @@
+from functools import cache
+from zoneinfo import available_timezones
+
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
+
+from detection import DetectionError
+from detection.registry import detector_kind
+
+_time_zones = cache(available_timezones)
+
+one_line = RegexValidator(r"[\x00-\x1f\x7f]", "Keep this to one line of plain text.", inverse_match=True)
+
+
+def time_zone(name: str) -> None:
+    if name not in _time_zones():
+        raise ValidationError(f"{name!r} is not a time zone. Give one like Europe/London.")
+
+
+def detector(name: str) -> None:
+    try:
+        detector_kind(name)
+    except DetectionError as error:
+        raise ValidationError(str(error)) from error

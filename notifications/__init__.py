@@ -1,0 +1,1 @@
+"""The outbox and its channels. Knows nothing about falls or rules."""

@@ -1,0 +1,35 @@
+from email.utils import make_msgid
+from smtplib import SMTPRecipientsRefused, SMTPResponseException
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+
+from notifications.errors import DeliveryError
+from notifications.models import Delivery
+
+
+def is_configured() -> bool:
+    return bool(settings.EMAIL_HOST)
+
+
+def send(delivery: Delivery) -> str:
+    if not is_configured():
+        raise DeliveryError("no email server", permanent=True)
+    # Django would look this machine's name up for the id, which can stall for seconds.
+    message_id = make_msgid(domain=urlsplit(settings.PUBLIC_URL).hostname)
+    headers = {"Message-ID": message_id, "Auto-Submitted": "auto-generated"}
+    subject = " ".join(delivery.subject.split())
+    try:
+        EmailMessage(subject, delivery.body, to=[delivery.address], headers=headers).send()
+    except SMTPRecipientsRefused as error:
+        [(code, _)] = error.recipients.values()
+        raise DeliveryError(
+            f"the email server refused the address ({code})", permanent=code >= 500
+        ) from error
+    except SMTPResponseException as error:
+        code = error.smtp_code
+        raise DeliveryError(f"the email server refused it ({code})", permanent=code >= 500) from error
+    except OSError as error:
+        raise DeliveryError("the email server did not answer", permanent=False) from error
+    return message_id

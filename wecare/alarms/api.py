@@ -1,0 +1,114 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from notifications.models import Delivery
+from wecare.accounts.authentication import signed_in
+from wecare.alarms import lifecycle
+from wecare.alarms.models import Alarm, Rule, TimelineEntry
+from wecare.homes.api.base import ManagedViewSet, ScopedSerializer, ScopedViewSet
+
+
+class StepSerializer(serializers.Serializer[Any]):
+    people = serializers.ListField(child=serializers.EmailField())
+    by = serializers.ListField(child=serializers.CharField())
+    after_s = serializers.IntegerField(required=False, min_value=0)
+
+
+@extend_schema_field(StepSerializer(many=True))
+class StepsField(serializers.JSONField):
+    """The model validates the steps; the serializer above only describes them."""
+
+
+class RuleSerializer(ScopedSerializer):
+    notify = StepsField(required=False, help_text="Whom to call. If empty, all of the home's staff.")
+
+    class Meta:
+        model = Rule
+        fields = ["id", "home", "name", "predefined", "resident", "room", "notify"]
+
+
+class RuleViewSet(ManagedViewSet):
+    """What raises an alarm, and who is called."""
+
+    queryset = Rule.objects.all()
+    serializer_class = RuleSerializer
+
+
+class TimelineEntrySerializer(serializers.ModelSerializer[TimelineEntry]):
+    class Meta:
+        model = TimelineEntry
+        fields = ["at", "event", "text"]
+
+
+class DeliverySerializer(serializers.ModelSerializer[Delivery]):
+    class Meta:
+        model = Delivery
+        fields = ["id", "channel", "recipient", "state", "status", "attempts", "created_at", "sent_at"]
+
+
+class AlarmSerializer(serializers.ModelSerializer[Alarm]):
+    acknowledged_by = serializers.CharField(source="acknowledged_by.name", allow_null=True, read_only=True)
+
+    class Meta:
+        model = Alarm
+        fields = [
+            *("id", "home", "kind", "state", "title", "resident", "room", "verdict", "url"),
+            *("occurred_at", "raised_at", "acknowledged_at", "acknowledged_by", "resolved_at"),
+        ]
+
+
+class AlarmDetailSerializer(AlarmSerializer):
+    timeline = TimelineEntrySerializer(many=True)
+    deliveries = DeliverySerializer(many=True)
+
+    class Meta(AlarmSerializer.Meta):
+        fields = [*AlarmSerializer.Meta.fields, "timeline", "deliveries"]
+
+
+class VerdictField(serializers.ChoiceField):
+    def to_internal_value(self, data: Any) -> Alarm.Verdict:
+        return Alarm.Verdict(super().to_internal_value(str(data).lower()))  # Takes JSON's true and false too.
+
+
+class FeedbackSerializer(serializers.Serializer[Any]):
+    verdict = VerdictField(Alarm.Verdict.choices)
+
+
+class AlarmViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ScopedViewSet):
+    """Alarms, newest first."""
+
+    queryset = Alarm.objects.select_related("acknowledged_by")
+    filterset_fields = ["home", "kind", "state", "resident"]
+
+    def get_serializer_class(self) -> type[AlarmSerializer]:
+        return AlarmSerializer if self.action == "list" else AlarmDetailSerializer
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def acknowledge(self, request: Request, pk: str) -> Response:
+        """Take the alarm. If someone else already has, they keep it, and the answer says who."""
+        return self._show(lifecycle.acknowledge(self.get_object().pk, by=signed_in(request)))
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def resolve(self, request: Request, pk: str) -> Response:
+        """Close the alarm."""
+        return self._show(lifecycle.resolve(self.get_object().pk, by=signed_in(request)))
+
+    @extend_schema(request=FeedbackSerializer)
+    @action(detail=True, methods=["post"])
+    def feedback(self, request: Request, pk: str) -> Response:
+        """Say whether the alarm was real."""
+        alarm, feedback = self.get_object(), FeedbackSerializer(data=request.data)
+        feedback.is_valid(raise_exception=True)
+        return self._show(
+            lifecycle.give_verdict(alarm.pk, feedback.validated_data["verdict"], by=signed_in(request))
+        )
+
+    def _show(self, alarm: Alarm) -> Response:
+        return Response(self.get_serializer(alarm).data)

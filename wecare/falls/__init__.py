@@ -1,0 +1,1 @@
+"""Screens samples, hands windows to detectors, and keeps the falls."""

@@ -1,0 +1,104 @@
+"""Judges a window: at once when its samples are all there, or on what has arrived when no more come."""
+
+import logging
+from datetime import datetime, timedelta
+
+import numpy as np
+from django.db import transaction
+from django.utils import timezone
+
+from detection.registry import DETECTORS, load_detector
+from detection.samples import Flags, Stream, runs_of
+from detection.screen import find_peaks
+from detection.windows import Windows
+from wecare.falls.models import StoredVerdict, Window
+from wecare.falls.panel import SPAN, panel
+from wecare.falls.reporting import keep_fall
+from wecare.falls.screening import ready_us
+from wecare.homes.models import Sensor
+from wecare.telemetry.samples import read_around
+
+logger = logging.getLogger(__name__)
+
+# Uneven time stamps leave slivers between chunks that no sample will ever fill.
+SLIVER_S = 0.25
+WAIT_FOR_SLIVERS = timedelta(seconds=0.3)
+
+
+def judge(window: Window) -> None:
+    now = timezone.now()
+    stream = read_around(window.chunk, window.row, SPAN)
+    peak = -int(SPAN.offsets(stream.rate_hz)[0])
+    if peak not in find_peaks(stream):
+        Window.objects.filter(pk=window.pk).delete()
+        return
+    verdicts, deadlines = {}, []
+    for name in _undecided(window):
+        present = stream.present[peak + DETECTORS[name].span.offsets(stream.rate_hz)]
+        if not present.all() and now < (deadline := _deadline(window, present, stream.rate_hz)):
+            deadlines.append(deadline)
+        elif _is_better(int(present.sum()), window.verdicts.get(name)):
+            try:
+                verdicts[name] = _verdict(name, window, stream, peak, present)
+            except Exception:
+                if name == window.decider:
+                    raise
+                logger.exception("The detector %s failed on window %s", name, window.pk)
+    _record(window, verdicts, min(deadlines, default=None), stream)
+
+
+def _undecided(window: Window) -> list[str]:
+    """Those who could still change their mind. A verdict that raised an alarm stands."""
+
+    def is_final(name: str) -> bool:
+        verdict = window.verdicts.get(name)
+        return bool(verdict and (verdict["complete"] or (verdict["is_fall"] and name == window.decider)))
+
+    return [name for name in panel(window.decider) if not is_final(name)]
+
+
+def _deadline(window: Window, present: Flags, rate_hz: float) -> datetime:
+    longest_hole_s = max(end - first for first, end in runs_of(~present)) / rate_hz
+    only_slivers = present[-1] and longest_hole_s <= SLIVER_S
+    return window.heard_at + WAIT_FOR_SLIVERS if only_slivers else window.quiet_at
+
+
+def _is_better(samples: int, earlier: StoredVerdict | None) -> bool:
+    return earlier is None or samples > earlier["samples"]
+
+
+def _verdict(name: str, window: Window, stream: Stream, peak: int, present: Flags) -> StoredVerdict:
+    detector = load_detector(name)
+    [verdict] = detector.judge(Windows.cut(stream, np.array([peak]), detector.span, window.sensor.wearing))
+    return StoredVerdict(
+        is_fall=verdict.is_fall,
+        score=verdict.score,
+        evidence=verdict.evidence,
+        samples=int(present.sum()),
+        complete=bool(present.all()),
+    )
+
+
+@transaction.atomic
+def _record(
+    claimed: Window, verdicts: dict[str, StoredVerdict], due_at: datetime | None, stream: Stream
+) -> None:
+    # The sensor's lock is what ingest holds too, so no chunk and no other verdict can slip in between.
+    list(Sensor.objects.select_for_update(no_key=True).filter(pk=claimed.sensor_id).values("pk"))
+    window = Window.objects.filter(pk=claimed.pk).first()
+    if window is None:
+        return
+    window.chunk, window.sensor = claimed.chunk, claimed.sensor
+    for name in _undecided(window):
+        if name in verdicts and _is_better(verdicts[name]["samples"], window.verdicts.get(name)):
+            window.verdicts[name] = verdicts[name]
+    is_fall = window.decider in window.verdicts and window.verdicts[window.decider]["is_fall"]
+    if undecided := _undecided(window):
+        window.ready_us = ready_us(window.peak_us, undecided[0], stream.rate_hz)
+    # A fall stays unsettled while its signal has gaps, so that late samples still reach the alarm.
+    window.settled = not undecided and (not is_fall or bool(stream.present.all()))
+    if window.lease == claimed.lease:
+        window.due_at, window.lease = due_at, None
+    window.save()
+    if is_fall:
+        keep_fall(window, stream)

@@ -1,0 +1,82 @@
+from typing import TypedDict
+
+from django.db import models
+
+from wecare.alarms.models import Alarm
+from wecare.homes.models import Sensor
+from wecare.homes.scope import Scoped
+from wecare.runtime.models import Work
+from wecare.telemetry.models import Chunk, PackedSamples
+from wecare.telemetry.times import US_PER_S
+
+
+class StoredVerdict(TypedDict):
+    is_fall: bool
+    score: float
+    evidence: str
+    samples: int  # How many it was made on.
+    complete: bool  # Whether those were all that the detector wants.
+
+
+class Window(Work):
+    """A peak that passed the screen, waiting for the samples around it or already judged."""
+
+    sensor = models.ForeignKey(Sensor, models.CASCADE, related_name="windows")
+    chunk = models.ForeignKey(Chunk, models.CASCADE, related_name="windows")
+    row = models.PositiveIntegerField(help_text="The peak's place in its chunk.")
+    peak_us = models.BigIntegerField()
+    decider = models.CharField(max_length=40)
+    verdicts = models.JSONField(default=dict, help_text="A StoredVerdict by each detector's name.")
+
+    arrived_at = models.DateTimeField()
+    ready_us = models.BigIntegerField(help_text="It is worth a look once the samples reach this far.")
+    heard_at = models.DateTimeField(help_text="When samples that it waits for last arrived.")
+    quiet_at = models.DateTimeField(help_text="When to stop waiting, and judge what has arrived.")
+    settled = models.BooleanField(default=False, help_text="No sample can change its verdicts.")
+
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["sensor", "peak_us"], condition=models.Q(settled=False), name="unsettled_windows"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Window {self.pk}"
+
+
+class Fall(Scoped, PackedSamples):
+    """A window that was judged a fall. Its signal and verdicts are copies that stay with the alarm."""
+
+    home_path = "alarm__home"
+    resident_path = "alarm__resident"
+
+    alarm = models.ForeignKey(Alarm, models.CASCADE, related_name="falls")
+    sensor = models.ForeignKey(Sensor, models.SET_NULL, null=True, related_name="falls")
+    window = models.OneToOneField(Window, models.SET_NULL, null=True, related_name="fall")
+    occurred_at = models.DateTimeField()
+    peak_us = models.BigIntegerField()
+    peak_g = models.FloatField()
+    decider = models.CharField(max_length=40)
+    verdicts = models.JSONField(default=dict)
+    reported = models.BooleanField(default=False, help_text="It raised or joined the alarm.")
+    is_echo = models.BooleanField(default=False, help_text="A harder impact nearby stands for the same fall.")
+
+    class Meta:
+        ordering = ["occurred_at", "pk"]
+
+    def __str__(self) -> str:
+        return f"Fall at {self.occurred_at}"
+
+    @property
+    def score(self) -> float:
+        return self.verdicts[self.decider]["score"]
+
+    @property
+    def evidence(self) -> str:
+        return self.verdicts[self.decider]["evidence"]
+
+    @property
+    def signal_starts_s(self) -> float:
+        """The time of the first stored sample, counted from the impact."""
+        return (self.start_us - self.peak_us) / US_PER_S

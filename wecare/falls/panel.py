@@ -1,0 +1,15 @@
+"""Which detectors judge a window, and how much signal they need between them."""
+
+from detection.registry import DETECTORS
+from detection.windows import Span
+
+ALWAYS = ("stage-tree", "wavelet")
+SPAN = Span(
+    max(5.0, *(kind.span.before_s for kind in DETECTORS.values())),
+    max(kind.span.after_s for kind in DETECTORS.values()),
+)
+
+
+def panel(decider: str) -> list[str]:
+    """The one that decides comes first. The others only give their opinion."""
+    return list(dict.fromkeys([decider, *ALWAYS]))

@@ -1,0 +1,1 @@
+"""The ways in. All of them share one validation and one commit."""

@@ -1,0 +1,65 @@
+import logging
+from typing import Any
+
+from django.db import OperationalError
+from drf_spectacular.utils import OpenApiResponse, extend_schema
+from rest_framework import exceptions, permissions
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from wecare.accounts.authentication import BearerAuthentication
+from wecare.homes.gateways import gateway_for
+from wecare.homes.models import Gateway
+from wecare.ingest import schema
+from wecare.ingest.commit import commit
+from wecare.ingest.messages import BadMessage, parse
+
+logger = logging.getLogger(__name__)
+
+NOT_STORED = "This could not be stored just now. Send it again."
+NOT_A_GATEWAY = "This is not a gateway's token, or it has been revoked."
+
+
+class GatewayAuthentication(BearerAuthentication):
+    scheme_name = "gatewayToken"
+
+    def identify(self, token: str) -> tuple[None, Gateway]:
+        if gateway := gateway_for(token):
+            return None, gateway
+        raise exceptions.AuthenticationFailed(NOT_A_GATEWAY)
+
+
+class IsGateway(permissions.BasePermission):
+    def has_permission(self, request: Request, view: APIView) -> bool:
+        if not isinstance(request.auth, Gateway):
+            raise exceptions.NotAuthenticated("Send the gateway's token as `Authorization: Bearer TOKEN`.")
+        return True
+
+
+class IngestView(APIView):
+    authentication_classes = [GatewayAuthentication]
+    permission_classes = [IsGateway]
+
+    @extend_schema(
+        request={"application/json": schema.MESSAGE},
+        responses={
+            200: schema.RECEIPT,
+            400: OpenApiResponse(description="The body as a whole cannot be read."),
+            413: OpenApiResponse(description="The body is larger than 4 MiB."),
+            503: OpenApiResponse(description=NOT_STORED),
+        },
+    )
+    def post(self, request: Request) -> Response:
+        """Store samples and readings. One bad item never costs the good ones, and sending again is safe."""
+        gateway: Any = request.auth
+        try:
+            [receipt] = commit([(gateway, parse(request.body, gateway.home.zone))])
+        except BadMessage as error:
+            raise exceptions.ParseError(str(error)) from error
+        except OperationalError:
+            logger.exception("A message was not stored")
+            return Response({"detail": NOT_STORED}, status=503, headers={"Retry-After": "1"})
+        if receipt is None:
+            raise exceptions.AuthenticationFailed(NOT_A_GATEWAY)
+        return Response(receipt.as_json())

@@ -1,0 +1,39 @@
+"""Describes ingest for OpenAPI. `messages` does the validation, much faster than serializers would."""
+
+from typing import Any
+
+from detection.samples import MAX_RATE_HZ, MIN_RATE_HZ
+from wecare.ingest.messages import G_PER_UNIT
+
+
+def _object(required: dict[str, Any], **optional: Any) -> dict[str, Any]:
+    return {"type": "object", "properties": required | optional} | (
+        {"required": [*required]} if required else {}
+    )
+
+
+def _array(items: dict[str, Any], **more: Any) -> dict[str, Any]:
+    return {"type": "array", "items": items, **more}
+
+
+_TEXT, _NUMBER, _COUNT = {"type": "string"}, {"type": "number"}, {"type": "integer"}
+_SENSOR = _TEXT | {"description": "The sensor's slug.", "example": "belt"}
+_TIME = {"oneOf": [_TEXT | {"format": "date-time"}, _NUMBER], "description": "ISO 8601, or epoch seconds."}
+_ROW = _array(_NUMBER, minItems=3, maxItems=3)
+
+_SAMPLES = _object(
+    {
+        "sensor": _SENSOR,
+        "t0": _TIME,
+        "rate_hz": {"type": "number", "minimum": MIN_RATE_HZ, "maximum": MAX_RATE_HZ, "example": 50},
+        "acc": _array(_ROW, minItems=1, description="Rows of x, y and z, gravity included."),
+    },
+    unit={"type": "string", "enum": [*G_PER_UNIT], "default": "g"},
+    gyro=_array(_ROW, description="Degrees a second, one row for each of acc."),
+)
+_READING = _object({"sensor": _SENSOR, "t": _TIME, "value": {"oneOf": [_NUMBER, {"type": "boolean"}]}})
+
+MESSAGE = _object({}, samples=_array(_SAMPLES), readings=_array(_READING))
+RECEIPT = _object(
+    {"accepted": _COUNT, "duplicates": _COUNT, "rejected": _array(_object({"item": _TEXT, "error": _TEXT}))}
+)

@@ -1,0 +1,1 @@
+"""Stores and reads samples and readings."""

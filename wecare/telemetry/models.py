@@ -1,0 +1,71 @@
+from functools import cached_property
+
+from django.db import models
+
+from detection.samples import STEPS_PER_DPS, STEPS_PER_G, Stream
+from wecare.homes.models import Sensor
+from wecare.homes.scope import Scoped
+from wecare.telemetry import codec
+
+
+class PackedSamples(models.Model):
+    start_us = models.BigIntegerField()
+    rate_hz = models.FloatField()
+    acc = models.BinaryField()
+    gyro = models.BinaryField(null=True)
+
+    class Meta:
+        abstract = True
+
+    @cached_property
+    def stream(self) -> Stream:
+        gyro = None if self.gyro is None else codec.unpack(self.gyro, STEPS_PER_DPS)
+        return Stream(codec.unpack(self.acc, STEPS_PER_G), self.rate_hz, gyro)
+
+    def pack(self, start_us: int, stream: Stream) -> None:
+        self.start_us, self.rate_hz, self.stream = start_us, stream.rate_hz, stream
+        self.acc = codec.pack(stream.acc_g, STEPS_PER_G)
+        self.gyro = None if stream.gyro_dps is None else codec.pack(stream.gyro_dps, STEPS_PER_DPS)
+
+
+class Chunk(PackedSamples):
+    """A run of a wearable's samples. Ids are in order of arrival."""
+
+    LONGEST_S = 30  # A bound on the length lets one index find every chunk that overlaps a period.
+
+    sensor = models.ForeignKey(Sensor, models.CASCADE, db_index=False, related_name="chunks")
+    end_us = models.BigIntegerField()
+    rewound = models.BooleanField(default=False, help_text="Other samples were already stored for this time.")
+
+    class Meta:
+        indexes = [models.Index(fields=["sensor", "start_us"])]
+
+    def __str__(self) -> str:
+        return f"Chunk {self.pk}"
+
+
+class Reading(Scoped):
+    home_path = "sensor__home"
+    resident_path = "sensor__resident"
+
+    sensor = models.ForeignKey(Sensor, models.CASCADE, db_index=False, related_name="readings")
+    at = models.DateTimeField()
+    value = models.FloatField()
+
+    class Meta:
+        # The value is part of it: a device whose clock has stopped still has news.
+        constraints = [models.UniqueConstraint(fields=["sensor", "at", "value"], name="reading_stored_once")]
+
+    def __str__(self) -> str:
+        return f"{self.value:g} at {self.at}"
+
+
+class Feed(models.Model):
+    """How far a sensor's data has come."""
+
+    sensor = models.OneToOneField(Sensor, models.CASCADE, primary_key=True, related_name="feed")
+    heard_at = models.DateTimeField()
+    samples_until_us = models.BigIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"Feed of sensor {self.pk}"

@@ -1,0 +1,40 @@
+"""Reads stored samples back as one stream."""
+
+import numpy as np
+from django.db.models import QuerySet
+
+from detection.samples import Flags, Floats, Indices, Stream
+from detection.windows import Span
+from wecare.telemetry.models import Chunk
+from wecare.telemetry.times import US_PER_S, to_us
+
+
+def overlapping(sensor_id: int, start_us: int, end_us: int) -> QuerySet[Chunk]:
+    starts = (start_us - to_us(Chunk.LONGEST_S), end_us)
+    return Chunk.objects.filter(sensor=sensor_id, start_us__range=starts, end_us__gte=start_us)
+
+
+def locate(chunk: Chunk, start_us: int, offsets_s: Floats) -> tuple[Flags, Indices]:
+    """Which of these moments, counted from `start_us`, fall in the chunk, and on which of its rows."""
+    rows = np.rint((offsets_s + (start_us - chunk.start_us) / US_PER_S) * chunk.rate_hz).astype(np.int64)
+    inside = (rows >= 0) & (rows < len(chunk.stream))
+    return inside, rows[inside]
+
+
+def read_around(anchor: Chunk, row: int, span: Span) -> Stream:
+    """The samples around one row of a chunk, on that chunk's grid, with NaN for what has not arrived.
+
+    A device's clock can jump back, and then two chunks claim one moment. The one that arrived
+    closest to the anchor wins, since that is the one that continues it.
+    """
+    offsets_s = (row + span.offsets(anchor.rate_hz)) / anchor.rate_hz
+    period = anchor.start_us + to_us(offsets_s[0] - 0.1), anchor.start_us + to_us(offsets_s[-1] + 0.1)
+    chunks = overlapping(anchor.sensor_id, *period)
+    if anchor.rewound:
+        chunks = chunks.exclude(pk__lt=anchor.pk, end_us__gt=anchor.end_us)
+    acc, gyro = np.full((2, len(offsets_s), 3), np.nan, np.float32)
+    for chunk in sorted(chunks, key=lambda chunk: -abs(chunk.pk - anchor.pk)):
+        inside, rows = locate(chunk, anchor.start_us, offsets_s)
+        acc[inside] = chunk.stream.acc_g[rows]
+        gyro[inside] = np.nan if chunk.stream.gyro_dps is None else chunk.stream.gyro_dps[rows]
+    return Stream(acc, anchor.rate_hz, None if np.isnan(gyro).all() else gyro)

@@ -1,0 +1,24 @@
+"""Samples are timed in whole microseconds since 1970, on the clock of the device that took them."""
+
+from datetime import UTC, datetime, timedelta
+
+US_PER_S = 1_000_000
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+CLOCKS_ARE_SET_AFTER = datetime(2020, 1, 1, tzinfo=UTC)
+
+
+def to_us(seconds: float) -> int:
+    return round(seconds * US_PER_S)
+
+
+def from_datetime(moment: datetime) -> int:
+    return (moment - EPOCH) // timedelta(microseconds=1)
+
+
+def to_datetime(us: int) -> datetime:
+    return EPOCH + timedelta(microseconds=us)
+
+
+def believable(claimed: datetime, arrived: datetime) -> datetime:
+    """When something happened. A device may report late, but not from the future or from an unset clock."""
+    return claimed if CLOCKS_ARE_SET_AFTER <= claimed <= arrived else arrived

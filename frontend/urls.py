@@ -1,0 +1,33 @@
+from allauth.account import views as account
+from django.urls import path, re_path
+
+from frontend.views import alarms, demo, overview, sign_in
+
+urlpatterns = [
+    path("", overview.overview, name="overview"),
+    path("alarms/", alarms.history, name="history"),
+    path("alarms/<int:pk>/", alarms.alarm, name="alarm"),
+    path("alarms/<int:pk>/acknowledge/", alarms.acknowledge, name="acknowledge"),
+    path("alarms/<int:pk>/resolve/", alarms.resolve, name="resolve"),
+    path("alarms/<int:pk>/verdict/", alarms.give_verdict, name="verdict"),
+    path("demo/fall/<int:pk>/", demo.fall, name="demo-fall"),
+    path("sign-in/<str:secret>/", sign_in.by_link, name="sign-in-link"),
+    # Not all of allauth's pages: nobody signs up, and homes know a user by an address that must not change.
+    path("accounts/login/", account.login, name="account_login"),
+    path("accounts/logout/", account.logout, name="account_logout"),
+    path("accounts/inactive/", account.account_inactive, name="account_inactive"),
+    path("accounts/password/change/", account.password_change, name="account_change_password"),
+    path("accounts/password/set/", account.password_set, name="account_set_password"),
+    path("accounts/password/reset/", account.password_reset, name="account_reset_password"),
+    path("accounts/password/reset/done/", account.password_reset_done, name="account_reset_password_done"),
+    path(
+        "accounts/password/reset/key/done/",
+        account.password_reset_from_key_done,
+        name="account_reset_password_from_key_done",
+    ),
+    re_path(
+        r"^accounts/password/reset/key/(?P<uidb36>[0-9A-Za-z]+)-(?P<key>.+)/$",
+        account.password_reset_from_key,
+        name="account_reset_password_from_key",
+    ),
+]

@@ -1,0 +1,62 @@
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.contrib.auth.decorators import login_required
+from django.db.models import Prefetch
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+
+from frontend.views.live_page import live_page
+from notifications.channels import sms
+from wecare.accounts.authentication import signed_in
+from wecare.alarms.models import Alarm
+from wecare.demo.simulator import WEARERS
+from wecare.homes.models import Home, Resident, Sensor
+from wecare.homes.sensor_kinds import WEARABLE
+
+QUIET_AFTER = timedelta(seconds=60)
+
+
+@dataclass(frozen=True)
+class ResidentCard:
+    resident: Resident
+    wearables: list[Sensor]
+    alarm: Alarm | None
+
+    @property
+    def heard_at(self) -> datetime | None:
+        return max(
+            (sensor.feed.heard_at for sensor in self.wearables if hasattr(sensor, "feed")), default=None
+        )
+
+    @property
+    def is_watched(self) -> bool:
+        return self.heard_at is not None and timezone.now() - self.heard_at < QUIET_AFTER
+
+    @property
+    def simulated_wearable(self) -> Sensor | None:
+        simulated = (sensor for sensor in self.wearables if sensor.slug in WEARERS)
+        return next(simulated, None) if self.resident.home.simulated else None
+
+
+@login_required
+def overview(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    alarms = Alarm.objects.visible_to(user).select_related("home", "room", "acknowledged_by")
+    unresolved = sorted(
+        alarms.exclude(state=Alarm.State.RESOLVED), key=lambda alarm: alarm.state != Alarm.State.OPEN
+    )
+    alarm_of = {alarm.resident_id: alarm for alarm in reversed(unresolved)}
+    wearables = Prefetch("sensors", Sensor.objects.filter(kind=WEARABLE).select_related("feed"))
+    cards: dict[Home, list[ResidentCard]] = {home: [] for home in Home.objects.visible_to(user)}
+    for resident in Resident.objects.visible_to(user).select_related("home").prefetch_related(wearables):
+        card = ResidentCard(resident, list(resident.sensors.all()), alarm_of.get(resident.pk))
+        cards.setdefault(resident.home, []).append(card)
+    context = {
+        "unresolved": unresolved,
+        "recent": alarms.filter(state=Alarm.State.RESOLVED)[:5],
+        "homes": list(cards.items()),
+        "unwatched": sum(not card.is_watched for home in cards.values() for card in home),
+        "sms_is_configured": sms.is_configured(),
+    }
+    return live_page(request, "frontend/overview.html", context)

@@ -1,0 +1,27 @@
+from django.contrib.auth import login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+
+from frontend.forms import FirstAccountForm
+from wecare.accounts import access
+
+
+@never_cache
+def by_link(request: HttpRequest, secret: str) -> HttpResponse:
+    """Only a POST spends the link, since chat and mail programs open links to preview them."""
+    link, user = access.find_link(secret), None
+    if link and link.user:
+        if request.method != "POST":
+            return render(request, "frontend/sign_in_link.html", {"email": link.user.email})
+        user = link.user if access.use_link(link) else None
+    elif link:
+        form = FirstAccountForm(request.POST or None)
+        if not form.is_valid():
+            return render(request, "frontend/first_account.html", {"form": form})
+        user = access.create_operator(link, **form.cleaned_data)
+    if user:
+        login(request, user)
+    elif not request.user.is_authenticated:
+        return render(request, "frontend/link_spent.html", status=404)
+    return redirect("overview")

@@ -1,0 +1,1 @@
+"""Sets an installation up and starts it: `wecare provision` and `wecare serve`."""

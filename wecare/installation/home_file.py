@@ -1,0 +1,99 @@
+"""Reads the YAML file that describes homes."""
+
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import yaml
+
+from wecare.alarms.steps import Step
+
+
+class ProvisionError(Exception):
+    """What is wrong with the file, and where."""
+
+
+class Entry(msgspec.Struct, forbid_unknown_fields=True):
+    """A key that is left out is None, and leaves what is stored as it is."""
+
+
+class ResidentEntry(Entry):
+    slug: str
+    name: str
+
+
+class SensorEntry(Entry):
+    slug: str
+    kind: str
+    room: str | None = None
+    resident: str | None = None
+    position: str | None = None
+    up_axis: str | None = None
+    detector: str | None = None
+
+
+class PersonEntry(Entry):
+    email: str
+    name: str
+    role: str
+    phone: str | None = None
+    resident: str | None = None
+    api_token: bool = False
+
+
+class RuleEntry(Entry):
+    name: str
+    predefined: str
+    resident: str | None = None
+    room: str | None = None
+    notify: list[Step] | None = None
+
+
+class HomeEntry(Entry):
+    slug: str
+    name: str
+    timezone: str
+    address: str | None = None
+    rooms: list[str] = []
+    residents: list[ResidentEntry] = []
+    gateways: list[str] = []
+    sensors: list[SensorEntry] = []
+    people: list[PersonEntry] = []
+    rules: list[RuleEntry] = []
+
+
+class HomeFile(Entry):
+    homes: list[HomeEntry]
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Every value is text, or YAML would make a number of +12025550101 and `false` of a room called No."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        keys = [key.value for key, _ in node.value]
+        for index, (key, _) in enumerate(node.value):
+            if key.value in keys[:index]:
+                raise yaml.MarkedYAMLError(
+                    problem=f"the key {key.value!r} is repeated", problem_mark=key.start_mark
+                )
+        node.value = [(key, value) for key, value in node.value if not _is_blank(value)]
+        return super().construct_mapping(node, deep)
+
+
+def _is_blank(node: yaml.Node) -> bool:
+    """A key with nothing after it counts as left out. To clear a value, write an empty pair of quotes."""
+    return isinstance(node, yaml.ScalarNode) and not node.style and node.value in ("", "~", "null")
+
+
+def read(path: Path) -> HomeFile:
+    try:
+        with path.open("rb") as file:
+            return msgspec.convert(yaml.load(file, _TextLoader), HomeFile, strict=False)
+    except OSError as error:
+        raise ProvisionError(f"Cannot read it: {error.strerror}.") from error
+    except yaml.reader.ReaderError as error:
+        raise ProvisionError(f"Byte {error.position} is not plain text. Save the file as UTF-8.") from error
+    except yaml.YAMLError as error:
+        raise ProvisionError(f"This is not valid YAML: {error}") from error
+    except msgspec.ValidationError as error:
+        raise ProvisionError(str(error).replace("`$.", "`")) from error

@@ -1,0 +1,27 @@
+import json
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from wecare.installation import home_file
+from wecare.installation.provisioning import provision
+from wecare.runtime.database import migrate
+
+
+class Command(BaseCommand):
+    help = "Create or update homes from a YAML file, and print new secrets once, as JSON. Safe to repeat."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path)
+
+    def handle(self, *, file: Path, **options: Any) -> None:
+        try:
+            homes = home_file.read(file)
+            migrate()
+            outcome = provision(homes)
+        except home_file.ProvisionError as error:
+            raise CommandError(f"{file}: {error}\nNothing was changed.") from error
+        self.stdout.write(json.dumps({"gateways": outcome.gateways, "people": outcome.people}, indent=2))
+        for warning in outcome.warnings:
+            self.stderr.write(f"Warning: {warning}", self.style.WARNING)

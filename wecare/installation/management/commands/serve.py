@@ -1,0 +1,88 @@
+import asyncio
+import socket
+from contextlib import suppress
+from typing import Any
+
+import uvicorn
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.db import connection
+
+from detection import DetectionError
+from detection.registry import DETECTORS, load_detector
+from wecare import environment
+from wecare.installation.demo_home import start_demo
+from wecare.installation.first_start import first_sign_in_url
+from wecare.runtime import live
+from wecare.runtime.database import migrate
+from wecare.runtime.processes import start_beside_server
+
+
+class Command(BaseCommand):
+    help = "Migrate the database and serve pages, the API and ingest."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)"
+        )
+        parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
+        parser.add_argument(
+            "--demo", action="store_true", help="add a simulated home whose residents can fall"
+        )
+
+    def handle(self, *, host: str, port: int, **options: Any) -> None:
+        listener = _listen(host, port)
+        address = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+        local_url = f"http://{f'[{address}]' if ':' in address else address}:{listener.getsockname()[1]}"
+        if not environment.text("WECARE_PUBLIC_URL"):
+            settings.PUBLIC_URL = local_url
+            settings.ALLOWED_HOSTS.append(address)
+        _load_detectors()
+        migrate()
+        link = start_demo(local_url) if options["demo"] else first_sign_in_url()
+        connection.close()
+
+        stack = "distributed" if settings.DISTRIBUTED else "embedded"
+        self.stdout.write(
+            f"WeCare is serving {settings.PUBLIC_URL} ({stack} stack; data in {settings.DATA_DIR})."
+        )
+        if link:
+            self.stdout.write(f"\nSign in with this one-time link:\n\n    {link}\n\n")
+        self.stdout.flush()
+        with suppress(KeyboardInterrupt):
+            asyncio.run(_serve(listener))
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=2048)
+    except (OSError, OverflowError) as error:
+        raise CommandError(f"Cannot listen on {host}:{port}: {error}. Choose another with --port.") from error
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _load_detectors() -> None:
+    """A damaged installation should fail now, and not at the first fall."""
+    try:
+        for name in DETECTORS:
+            load_detector(name)
+    except DetectionError as error:
+        raise CommandError(error) from error
+
+
+async def _serve(listener: socket.socket) -> None:
+    live.publish_on(asyncio.get_running_loop())
+    start_beside_server()
+    config = uvicorn.Config(
+        "wecare.asgi:application",
+        lifespan="off",
+        ws="websockets-sansio",
+        ws_max_size=settings.MAX_BODY_BYTES,
+        ws_per_message_deflate=False,
+        log_config=None,
+        access_log=False,  # A path can hold a sign-in secret.
+        timeout_graceful_shutdown=5,
+    )
+    await uvicorn.Server(config).serve([listener])

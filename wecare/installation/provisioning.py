@@ -1,0 +1,140 @@
+"""Makes the database match a home file: all of it or none. It adds and updates, and never deletes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import msgspec
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.validators import validate_email
+from django.db import transaction
+
+from notifications.channels import email, sms
+from wecare.accounts.access import issue_api_token, issue_sign_in_url
+from wecare.accounts.models import User
+from wecare.alarms import steps
+from wecare.alarms.models import Rule
+from wecare.homes.gateways import issue_token
+from wecare.homes.models import Gateway, Home, Member, Resident, Room, Sensor
+from wecare.installation.home_file import Entry, HomeEntry, HomeFile, PersonEntry, ProvisionError
+
+TOKEN_NAME = "wecare provision"
+REFERENCES: dict[str, tuple[Any, str]] = {"room": (Room, "name"), "resident": (Resident, "slug")}
+
+
+@dataclass
+class Outcome:
+    gateways: dict[str, str] = field(default_factory=dict)
+    people: dict[str, dict[str, str]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+@transaction.atomic
+def provision(file: HomeFile) -> Outcome:
+    run = _Run()
+    for index, entry in enumerate(file.homes):
+        run.add_home(f"homes[{index}]", entry)
+    if not sms.is_configured():
+        run.outcome.warnings.append("No SMS will be sent until the TWILIO_ settings are set.")
+    if not email.is_configured():
+        run.outcome.warnings.append("No email will be sent until EMAIL_URL is set.")
+    return run.outcome
+
+
+class _Run:
+    def __init__(self) -> None:
+        self.outcome = Outcome()
+        self._seen: set[Any] = set()
+
+    def add_home(self, place: str, entry: HomeEntry) -> None:
+        with _at(place):
+            values = {"name": entry.name, "timezone": entry.timezone, "address": entry.address}
+            home = self._save(Home, {"slug": entry.slug}, values)
+        for part, add in (
+            ("rooms", lambda name: self._save(Room, {"home": home, "name": name}, {})),
+            ("residents", lambda each: self._save_entry(Resident, home, "slug", each)),
+            ("gateways", lambda slug: self._add_gateway(home, slug)),
+            ("sensors", lambda each: self._save_entry(Sensor, home, "slug", each)),
+            ("people", lambda each: self._add_person(home, each)),
+            ("rules", lambda each: self._save_entry(Rule, home, "name", each)),
+        ):
+            for index, item in enumerate(getattr(entry, part)):
+                with _at(f"{place}.{part}[{index}]"):
+                    add(item)
+        self.outcome.warnings += _gaps(home)
+
+    def _add_gateway(self, home: Home, slug: str) -> None:
+        is_new = not Gateway.objects.filter(home=home, slug=slug).exists()
+        gateway = self._save(Gateway, {"home": home, "slug": slug}, {})
+        if is_new:  # One that was revoked stays so.
+            self.outcome.gateways[f"{home.slug}/{slug}"] = issue_token(gateway)
+
+    def _add_person(self, home: Home, entry: PersonEntry) -> None:
+        try:
+            validate_email(entry.email.strip())
+        except ValidationError as error:
+            raise ValidationError({"email": f"{entry.email!r} is not an email address."}) from error
+        user, is_new = User.objects.for_email(entry.email)
+        values = {"name": entry.name, "role": entry.role, "phone": entry.phone, "resident": entry.resident}
+        self._save(Member, {"home": home, "user": user}, values)
+        secrets = {}
+        if entry.api_token and not user.api_tokens.filter(name=TOKEN_NAME).exists():
+            _, secrets["api_token"] = issue_api_token(user, TOKEN_NAME)
+        if is_new:
+            secrets["sign_in_url"] = issue_sign_in_url(user)
+        if secrets:
+            self.outcome.people.setdefault(user.email, {}).update(secrets)
+
+    def _save_entry(self, model: Any, home: Home, key: str, entry: Entry) -> None:
+        values = msgspec.json.decode(msgspec.json.encode(entry))
+        if model is Rule:  # Here, leaving these out has a meaning of its own: the whole home.
+            values |= {name: values[name] or "" for name in REFERENCES}
+        self._save(model, {"home": home, key: values.pop(key)}, values)
+
+    def _save(self, model: Any, identity: dict[str, Any], values: dict[str, Any]) -> Any:
+        row = model.objects.filter(**identity).first() or model(**identity)
+        if row.pk and row in self._seen:
+            raise ValidationError(f"{row} is in the file twice.")
+        for name, value in values.items():
+            if value is not None:
+                setattr(row, name, _find(row.home, name, value) if name in REFERENCES else value)
+        row.full_clean()
+        row.save()
+        self._seen.add(row)
+        return row
+
+
+def _find(home: Home, name: str, value: str) -> Room | Resident | None:
+    model, key = REFERENCES[name]
+    known = {getattr(row, key): row for row in model.objects.filter(home=home)}
+    if value and value not in known:
+        raise ValidationError(
+            {name: f"This home has no {name} {value!r}. It has: {', '.join(known) or 'none'}."}
+        )
+    return known.get(value)
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+        name, messages = next(iter(by_field.items()))
+        hint = " Start it with + and the country's code." if name == "phone" else ""
+        where = place if name == NON_FIELD_ERRORS else f"{place}.{name}"
+        raise ProvisionError(f"{where}: {messages[0]}{hint}") from error
+
+
+def _gaps(home: Home) -> Iterator[str]:
+    staff = steps.staff_by_email(home.pk)
+    if not staff:
+        yield f"{home.name} has no admin, caregiver or nurse, so nobody will hear of its alarms."
+    for rule in Rule.objects.filter(home=home):
+        texted = {
+            each.lower() for step in steps.parse(rule.notify) if "sms" in step.by for each in step.people
+        }
+        for address in sorted(texted & staff.keys()):
+            if not staff[address].phone:
+                yield f"{home.name}: the rule {rule.name!r} sends SMS to {address}, who has no phone number."

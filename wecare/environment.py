@@ -16,7 +16,7 @@ if Path(env_file := os.environ.get("WECARE_ENV_FILE", ".env")).is_file():
 
 
 def text(name: str, default: str = "") -> str:
-    """An empty setting is an unset one, so that `.env.example` works as it is."""
+    """An empty setting is an unset one."""
     return os.environ.get(name, "").strip() or default
 
 

@@ -21,7 +21,7 @@ def call_next(alarm: Alarm) -> None:
     later = remaining[len(now) :]
     if not staff:
         timeline.record(alarm, Event.NOT_SENT, _("This home has nobody to call."))
-    calls = ((email.lower(), channel) for step in now for email in step.people for channel in step.by)
+    calls = [(email.lower(), channel) for step in now for email in step.people for channel in step.by]
     for email, channel in dict.fromkeys(calls):
         if member := staff.get(email):
             outbox.enqueue(
@@ -35,5 +35,10 @@ def call_next(alarm: Alarm) -> None:
         else:
             timeline.record(alarm, Event.NOT_SENT, _("%s is no longer on this home's staff.") % email)
     alarm.next_step = alarm.next_step + len(now) if later else 0
-    wait_s = later[0].after_s - now[0].after_s if later else REPEAT_AFTER_S
+    if not later:
+        wait_s = REPEAT_AFTER_S
+    elif any(email in staff for email, _channel in calls):
+        wait_s = later[0].after_s - now[0].after_s
+    else:
+        wait_s = 0
     alarm.due_at = timezone.now() + timedelta(seconds=wait_s)

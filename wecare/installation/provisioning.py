@@ -99,10 +99,19 @@ class _Run:
         for name, value in values.items():
             if value is not None:
                 setattr(row, name, _find(row.home, name, value) if name in REFERENCES else value)
+        _check_choices(row)
         row.full_clean()
         row.save()
         self._seen.add(row)
         return row
+
+
+def _check_choices(row: Any) -> None:
+    """Django would refuse these too, but without saying what it takes."""
+    for each in row._meta.fields:
+        choices, value = [choice for choice, _ in each.choices or ()], getattr(row, each.attname)
+        if choices and value and value not in choices:
+            raise ValidationError({each.name: f"{value!r} is not one of {', '.join(choices)}."})
 
 
 def _find(home: Home, name: str, value: str) -> Room | Resident | None:

@@ -1,0 +1,68 @@
+import logging
+import os
+from datetime import UTC, datetime
+
+import pytest
+import time_machine
+from django.db import connection
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from tests.support.databases import postgres_server
+from tests.support.household import Household, Time
+from tests.support.providers import smtp_server, twilio_server
+
+hypothesis_settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=50,
+    suppress_health_check=list(HealthCheck),
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    if os.environ.get("WECARE_TEST_DATABASE") != "postgresql":
+        yield
+        return
+    with postgres_server() as port:
+        connection.settings_dict["PORT"] = port
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _no_swallowed_errors(request, caplog):
+    """Jobs log an exception and go on. In a test that would hide the failure."""
+    yield
+    errors = [record for record in caplog.get_records("call") if record.levelno >= logging.ERROR]
+    assert bool(errors) == bool(request.node.get_closest_marker("logs_errors")), errors
+
+
+@pytest.fixture
+def garden(db):
+    return Household("garden")
+
+
+@pytest.fixture
+def time():
+    with time_machine.travel(datetime(2026, 7, 1, 8, 30, tzinfo=UTC), tick=False) as traveller:
+        yield Time(traveller)
+
+
+@pytest.fixture
+def twilio(settings):
+    with twilio_server() as server:
+        for name, value in server.settings.items():
+            setattr(settings, name, value)
+        yield server
+
+
+@pytest.fixture
+def mailbox(settings):
+    with smtp_server() as server:
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
+        yield server

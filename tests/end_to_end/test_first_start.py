@@ -1,0 +1,95 @@
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import pytest
+import requests
+from playwright.sync_api import expect
+
+from tests.needs import ROOT
+from tests.support.browser import chromium_page
+from tests.support.installation import Installation
+from tests.support.processes import wait_for
+
+
+@pytest.fixture
+def wecare(tmp_path):
+    with ExitStack() as cleanup:
+        wecare = Installation(tmp_path, cleanup)
+        del wecare.env["WECARE_PUBLIC_URL"]
+        yield wecare
+
+
+def printed_link(wecare):
+    return wait_for(lambda: re.search(r"http://\S+/sign-in/\S+", wecare.log("serve")), "a link")[0]
+
+
+def test_the_demo_button_makes_a_simulated_resident_fall(wecare):
+    wecare.serve("--demo")
+    with chromium_page(viewport={"width": 390, "height": 800}) as page:
+        page.goto(printed_link(wecare))
+        expect(page.get_by_text("Wearable is sending")).to_have_count(3, timeout=20_000)
+        page.get_by_role("listitem").filter(has_text="Edith Marsh").get_by_role("button").click()
+        page.get_by_role("button", name="I am going").click(timeout=30_000)
+        expect(page.get_by_role("heading", name="Edith Marsh may have fallen")).to_be_visible()
+        expect(page.get_by_text("not sent: no SMS provider", exact=True)).to_be_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+        assert page.problems == []
+
+        wecare.kill("serve")
+        expect(page.get_by_text("This page is not live.")).to_be_visible(timeout=20_000)
+        wecare.serve("--demo")
+        expect(page.get_by_text("This page is not live.")).to_be_hidden(timeout=20_000)
+
+
+def test_an_empty_installation_lets_its_first_visitor_make_an_account_and_read_the_api_docs(wecare):
+    wecare.serve()
+    with chromium_page() as page:
+        page.goto(printed_link(wecare))
+        page.get_by_label("Email").fill("first@example.org")
+        page.get_by_label("Password").fill("a long enough phrase")
+        page.get_by_role("button", name="Create account").click()
+        expect(page.get_by_text("You are not in any home yet")).to_be_visible()
+        page.get_by_role("link", name="API").click()
+        expect(page.get_by_text("/api/v1/ingest")).to_be_visible(timeout=20_000)
+        assert page.problems == []
+    assert requests.get(printed_link(wecare), timeout=10).status_code == 404
+
+
+def test_the_built_package_holds_every_template_static_file_and_model(tmp_path):
+    packages = ["wecare", "detection", "notifications", "frontend"]
+    source, built = tmp_path / "source", tmp_path / "built"
+    for package in packages:
+        shutil.copytree(ROOT / package, source / package, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    expected = {
+        path.relative_to(source) for name in packages for path in (source / name).rglob("*") if path.is_file()
+    }
+
+    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index"]
+    subprocess.run([*install, "--target", built, source], check=True, capture_output=True)
+
+    assert {path for path in expected if not (built / path).is_file()} == set()
+    assert (built / "bin" / "wecare").is_file()
+
+
+@pytest.mark.parametrize(
+    ("settings", "command", "message"),
+    [
+        ({"DATABASE_URL": "mysql://x"}, "serve", "DATABASE_URL must be a URL that starts with postgres://"),
+        (
+            {"TWILIO_FROM": "+12025550100"},
+            "serve",
+            "TWILIO_ACCOUNT_SID and TWILIO_AUTH_TOKEN must be set too",
+        ),
+        ({}, "worker", "needs DATABASE_URL and REDIS_URL"),
+    ],
+)
+def test_a_wrong_setting_is_named_without_a_traceback(wecare, settings, command, message):
+    wecare.env |= settings
+    done = wecare.run(command, check=False)
+    assert done.returncode == 1
+    assert message in done.stderr and "Traceback" not in done.stderr

@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from detection.samples import Stream
+from frontend.plot import plot
+from tests.support.household import Household, run_jobs
+from tests.support.signals import simulated_fall, simulated_rest
+from wecare.alarms import lifecycle
+from wecare.alarms.models import Alarm
+from wecare.falls.models import Fall
+from wecare.runtime.models import Pulse
+
+
+@pytest.fixture
+def carer(garden, client):
+    client.force_login(garden.carer)
+    return client
+
+
+def test_the_alarm_page_shows_the_signal_each_verdict_and_each_delivery(garden, carer, time):
+    garden.stream(simulated_fall(), time.now - 30)
+    page = carer.get(Alarm.objects.get().get_absolute_url()).text
+    for expected in (
+        'class="strength" d="M',
+        "stage-tree",
+        "wavelet",
+        "not sent: no SMS provider",
+        "09:29 BST",
+    ):
+        assert expected in page
+
+
+def test_a_silent_wearable_is_never_shown_as_safe(garden, carer, time):
+    assert "Wearable has never sent" in carer.get("/").text
+    garden.stream(simulated_rest(1), time.now)
+    assert "Wearable is sending" in carer.get("/").text and "unnoticed" not in carer.get("/").text
+    time.passes(61)
+    assert "Wearable silent since" in carer.get("/").text and "unnoticed" in carer.get("/").text
+
+
+def test_a_stopped_clock_and_absent_workers_are_shown(carer, settings):
+    assert "clock has stopped" in carer.get("/").text
+    Pulse.beat("clock")
+    assert "Tell whoever runs" not in carer.get("/").text
+    settings.DISTRIBUTED = True
+    assert "workers are not answering" in carer.get("/").text
+
+
+def test_an_open_alarm_shows_on_every_page(garden, carer):
+    old = lifecycle.resolve(garden.raise_fall().pk, by=garden.carer)
+    link = f'<a class="notice danger" href="{garden.raise_fall().get_absolute_url()}">'
+    assert link in carer.get(old.get_absolute_url()).text and link in carer.get("/alarms/").text
+
+
+def test_the_second_to_answer_is_told_who_was_first(garden, carer):
+    alarm = lifecycle.acknowledge(garden.raise_fall().pk, by=garden.nurse)
+    assert (
+        "Nurse answered just before you" in carer.post(f"/alarms/{alarm.pk}/acknowledge/", follow=True).text
+    )
+
+
+def test_opening_a_link_answers_nothing(garden, carer):
+    assert carer.get(f"/alarms/{garden.raise_fall().pk}/resolve/").status_code == 405
+
+
+def test_names_stay_text(garden, carer):
+    garden.resident.name = garden.home.name = "<img src=x>"
+    garden.resident.save(), garden.home.save()
+    garden.home.members.update(name="<img src=x>")
+    alarm = garden.raise_fall()
+    run_jobs()
+    lifecycle.acknowledge(alarm.pk, by=garden.nurse)
+    for path in ("/", "/alarms/", alarm.get_absolute_url()):
+        page = carer.get(path).text
+        assert "&lt;img src=x&gt;" in page and "<img src=x>" not in page
+
+
+def test_the_overview_makes_as_many_queries_for_many_homes_as_for_one(garden, carer):
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            carer.get("/")
+        return len(captured)
+
+    garden.raise_fall()
+    few = queries()
+    for number in range(3):
+        other = Household(f"other{number}")
+        other.home.members.create(user=garden.carer, name="Carer", role="caregiver")
+        lifecycle.resolve(other.raise_fall().pk, by=other.nurse)
+        lifecycle.acknowledge(other.raise_fall().pk, by=other.nurse)
+    assert queries() == few
+
+
+def test_a_thinned_plot_keeps_a_peak_of_one_sample_and_shows_gaps():
+    acc_g = np.tile([0.0, 1.0, 0.0], (16_000, 1))
+    acc_g[5_003], acc_g[12_000:] = [0, 6, 0], np.nan
+    fall = Fall(peak_us=5_003_000)
+    fall.pack(0, Stream(acc_g, 1000))
+    drawn = plot(fall)
+    assert "L312.7 0.0L" in drawn.strength and drawn.strength.count("L") < 1000
+    assert drawn.gaps == [("75.00%", "25.00%")]

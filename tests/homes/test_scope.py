@@ -1,0 +1,126 @@
+"""Nobody reads or changes anything of a home that they are not in."""
+
+import re
+
+import pytest
+from django.urls import reverse
+
+from frontend.urls import urlpatterns as pages
+from tests.support.household import Household, api_as
+from tests.support.signals import simulated_fall
+from wecare.accounts.access import issue_api_token
+from wecare.alarms.models import Alarm
+from wecare.homes.models import Resident
+from wecare.urls import router
+
+METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
+
+
+@pytest.fixture
+def busy_garden(garden):
+    """With at least one object of every kind."""
+    garden.stream(simulated_fall(), 1_780_000_000)
+    garden.post({"readings": [{"sensor": "heat", "t": 1_780_000_000, "value": 20}]})
+    issue_api_token(garden.admin, "the garden's")
+    return garden
+
+
+def everything():
+    return [list(viewset.queryset.values()) for _, viewset, _ in router.registry]
+
+
+def test_every_api_route_hides_another_homes_objects(busy_garden):
+    foreign = {name: viewset.queryset.first().pk for _, viewset, name in router.registry}
+    stranger = Household("stranger")
+    api, before, checked = api_as(stranger.admin), everything(), set()
+    for route in router.urls:
+        name = route.name.partition("-")[0]
+        if "pk" in route.pattern.regex.groupindex:
+            path = reverse(route.name, args=[foreign[name]]).removeprefix("/api/v1/")
+            statuses = {api.call(method, path, {"verdict": "false"}).status_code for method in METHODS}
+            assert statuses - {405} == {404}, path
+        else:
+            listed = api.get(reverse(route.name)).json()["results"]
+            assert foreign[name] not in [each.get("id", foreign[name]) for each in listed], route.name
+            assert "garden" not in str(listed).lower()
+        checked.add(name)
+    assert checked == set(foreign) and everything() == before
+
+
+def test_every_page_hides_another_homes_objects(busy_garden, client):
+    client.force_login(Household("stranger").admin)
+    before = everything()
+    with_id = [page.name for page in pages if "pk" in page.pattern.converters]
+    for name in with_id:
+        assert (
+            client.post(reverse(name, args=[Alarm.objects.get().pk]), {"verdict": "true"}).status_code == 404
+        )
+    for path in ("/", "/alarms/"):
+        assert not re.search("garden", client.get(path).text, re.IGNORECASE)
+    assert len(with_id) >= 5 and everything() == before
+
+
+def test_nobody_gets_anything_without_signing_in(busy_garden, client):
+    for prefix, _, _ in router.registry:
+        assert client.get(f"/api/v1/{prefix}").status_code == 401
+    for path in ("/", "/alarms/", Alarm.objects.get().get_absolute_url()):
+        assert client.get(path).url.startswith("/accounts/login/")
+
+
+def test_nothing_can_be_added_to_or_pointed_at_another_home(garden):
+    stranger = Household("stranger")
+    api = api_as(stranger.admin)
+    member = {"home": garden.home.pk, "email": stranger.admin.email, "name": "Me", "role": "admin"}
+    assert "does not exist" in api.call("POST", "members", member).json()["home"][0]
+    for change in {"resident": garden.resident.pk}, {"room": garden.kitchen.pk}, {"home": garden.home.pk}:
+        assert api.call("PATCH", f"sensors/{stranger.belt.pk}", change).status_code == 400
+    assert (
+        api.call("GET", f"rooms?home={garden.home.pk}").json() == api.call("GET", "rooms?home=99999").json()
+    )
+
+
+def test_an_admin_of_two_homes_cannot_mix_them(garden):
+    other = Household("other")
+    other.home.members.create(user=garden.admin, name="Admin", role="admin")
+    for change in {"resident": other.resident.pk}, {"home": other.home.pk}:
+        response = api_as(garden.admin).call("PATCH", f"sensors/{garden.belt.pk}", change)
+        assert response.status_code == 400 and "another home" in response.text
+
+
+def test_adding_another_homes_nurse_shows_and_changes_nothing_of_hers(garden):
+    stranger = Household("stranger")
+    member = {"home": stranger.home.pk, "email": garden.nurse.email, "name": "X", "role": "nurse"}
+    added = api_as(stranger.admin).call("POST", "members", member | {"phone": "+12025550199"})
+    assert added.status_code == 201 and "sign-in" not in added.text
+    assert garden.raise_fall().deliveries.get(channel="sms").address == "+12025550101"
+
+
+def test_a_gateway_writes_only_to_its_own_home(garden):
+    stranger = Household("stranger")
+    stranger.thermometer.delete()
+    stranger.stream(simulated_fall(), 1_780_000_000)
+    assert "Unknown sensor" in stranger.post({"readings": [{"sensor": "heat", "t": 1, "value": 20}]}).text
+    assert Alarm.objects.get().home == stranger.home and not garden.belt.chunks.exists()
+
+
+def test_only_admins_change_a_home(garden):
+    api = api_as(garden.nurse)
+    assert api.call("GET", f"gateways/{garden.gateway.pk}").json()["token"] is None
+    assert api.call("POST", f"gateways/{garden.gateway.pk}/rotate").status_code == 403
+    assert api.call("DELETE", f"rules/{garden.rule.pk}").status_code == 403
+    assert api.call("POST", "rooms", {"home": garden.home.pk, "name": "Hall"}).status_code == 403
+    assert api.call("POST", "homes", {"slug": "mine", "name": "Mine"}).status_code == 403
+
+
+def test_a_resident_sees_their_own_alarms_only_and_answers_none(garden, client):
+    alarm = garden.raise_fall()
+    neighbour = Resident.objects.create(home=garden.home, slug="bo", name="Bo")
+    ada, bo = (
+        garden.add_member(each.slug, "resident", resident=each) for each in (garden.resident, neighbour)
+    )
+    assert api_as(ada).call("GET", "alarms").json()["count"] == 1
+    assert api_as(ada).call("POST", f"alarms/{alarm.pk}/resolve").status_code == 403
+    for resource in ("alarms", "sensors", "members", "rules", "gateways"):
+        assert api_as(bo).call("GET", resource).json()["count"] == 0
+    client.force_login(ada)
+    assert "I am going" not in client.get("/").text and "Bo</h3>" not in client.get("/").text

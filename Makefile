@@ -1,0 +1,33 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: demo run test test-postgresql lint
+
+demo: $(READY)  ## A simulated home, kept apart from any real installation
+	WECARE_DATA_DIR=.demo DATABASE_URL= REDIS_URL= WECARE_PUBLIC_URL= WECARE_ENV_FILE= EMAIL_URL= \
+	TWILIO_ACCOUNT_SID= TWILIO_AUTH_TOKEN= TWILIO_FROM= $(BIN)/wecare serve --demo --port $(PORT)
+
+run: $(READY)  ## A real installation
+	$(BIN)/wecare serve --port $(PORT)
+
+test: $(READY)
+	$(BIN)/pytest
+
+test-postgresql: $(READY)  ## The tests that use the database, on a throw-away PostgreSQL server
+	WECARE_TEST_DATABASE=postgresql $(BIN)/pytest --ignore tests/detection --ignore tests/end_to_end
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/django-admin makemigrations --check --dry-run --settings tests.settings --pythonpath .
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "WeCare needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

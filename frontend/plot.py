@@ -33,7 +33,7 @@ def plot(fall: Fall) -> Plot:
     size_g = magnitude(stream.acc_g)
     lowest_g, highest_g = min(0, float(np.nanmin(stream.acc_g))), float(np.nanmax(size_g))
     step_g = math.ceil((highest_g - lowest_g) / 6)
-    low_g, high_g = step_g * math.floor(lowest_g / step_g), step_g * math.ceil(highest_g / step_g)
+    low_g, high_g = math.floor(lowest_g), math.ceil(highest_g)
 
     def path(values_g: Floats) -> str:
         heights = HEIGHT * (high_g - values_g) / (high_g - low_g)
@@ -62,7 +62,8 @@ def plot(fall: Fall) -> Plot:
         ],
         g_ticks=[
             Tick(_percent((high_g - g) / (high_g - low_g)), f"{g} g".replace("-", "−"))
-            for g in range(low_g, high_g + 1, step_g)
+            for g in range(low_g, high_g + 1)
+            if g % step_g == 0
         ],
     )
 

@@ -17,7 +17,9 @@ class Examples:
 
     features: Floats
     is_fall: Flags
-    trial: Indices
+    is_near_fall: Flags
+    is_as_recorded: Flags  # Not a variation, and not cut short.
+    trial: Indices  # Its place in the list of trials that was measured.
     subject: NDArray[np.str_]
     position: NDArray[np.str_]
 

@@ -1,7 +1,8 @@
 """From samples to falls: screen, judge, and keep one report of each fall."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from detection.errors import DetectionError
 from detection.registry import load_detector
 from detection.samples import Flags, Floats, Indices, Stream, check_rate, check_unit, magnitude
 from detection.screen import APART_S, find_peaks
+from detection.walking import learn_up
 from detection.wearing import Wearing
 from detection.windows import Span, Windows
 
@@ -26,6 +28,13 @@ class Fall:
     evidence: str
 
 
+@dataclass(frozen=True)
+class Events:
+    falls: list[Fall]
+    near_falls_s: list[float]
+    reports_s: list[float]  # The peak of every window that was judged a fall, echoes included.
+
+
 def detect(
     acc_g: ArrayLike,
     rate_hz: float,
@@ -33,22 +42,41 @@ def detect(
     detector: str | Detector | None = None,
     gyro_dps: ArrayLike | None = None,
     up_axis: str | Sequence[float] | None = None,
+    sensitivity: str = "standard",
 ) -> list[Fall]:
     """Find the falls in an (n, 3) array of acceleration, gravity included. Rows of NaN are gaps."""
-    stream, wearing = _checked_stream(acc_g, rate_hz, gyro_dps), Wearing.of(position, up_axis)
-    if not isinstance(detector, Detector):
-        detector = load_detector(detector)
-    reports = []
+    stream, wearing = checked_stream(acc_g, rate_hz, gyro_dps), Wearing.of(position, up_axis, sensitivity)
+    return find_events(
+        stream, wearing, detector if isinstance(detector, Detector) else load_detector(detector)
+    ).falls
+
+
+def find_events(stream: Stream, wearing: Wearing, detector: Detector) -> Events:
+    wearing = with_upright(wearing, stream, detector)
+    reports, stumbles = [], []
     for peaks, peaks_g, windows in candidates(stream, detector.span, wearing):
-        features = detector.measure(windows)
+        features, times_s = detector.measure(windows), (peaks / stream.rate_hz).tolist()
         scores = detector.score(features, wearing)
-        for row in np.flatnonzero(scores > detector.threshold(wearing)):
+        is_fall = scores > detector.threshold(wearing)
+        for row in np.flatnonzero(is_fall):
             evidence = detector.explain(features[row], wearing)
-            reports.append(
-                Fall(float(peaks[row] / rate_hz), float(scores[row]), float(peaks_g[row]), evidence)
-            )
-    keep = hardest(np.array([fall.time_s for fall in reports]), np.array([fall.peak_g for fall in reports]))
-    return [fall for fall, kept in zip(reports, keep, strict=True) if kept]
+            reports.append(Fall(times_s[row], float(scores[row]), float(peaks_g[row]), evidence))
+        stumbles += [
+            times_s[row] for row in np.flatnonzero(detector.near_falls(features, wearing) & ~is_fall)
+        ]
+    reports_s = [fall.time_s for fall in reports]
+    keep = hardest(np.array(reports_s), np.array([fall.peak_g for fall in reports]))
+    return Events(list(compress(reports, keep)), separate_near_falls(stumbles, reports_s), reports_s)
+
+
+def with_upright(wearing: Wearing, stream: Stream, detector: Detector) -> Wearing:
+    return replace(wearing, up=learn_up(stream)) if detector.needs_upright and wearing.up is None else wearing
+
+
+def separate_near_falls(stumbles_s: list[float], falls_s: list[float]) -> list[float]:
+    """Of stumbles in order of time, the first of each run, unless it is part of a fall."""
+    first = np.diff(stumbles_s, prepend=-np.inf) > SAME_FALL_S
+    return [at for at in compress(stumbles_s, first) if all(abs(at - fall) > SAME_FALL_S for fall in falls_s)]
 
 
 def candidates(stream: Stream, span: Span, wearing: Wearing) -> Iterator[tuple[Indices, Floats, Windows]]:
@@ -77,7 +105,7 @@ def hardest(times_s: Floats, peaks_g: Floats) -> Flags:
     return np.array(best) == np.arange(len(best))
 
 
-def _checked_stream(acc_g: ArrayLike, rate_hz: float, gyro_dps: ArrayLike | None) -> Stream:
+def checked_stream(acc_g: ArrayLike, rate_hz: float, gyro_dps: ArrayLike | None) -> Stream:
     check_rate(rate_hz)
     acc = _checked_array("acc_g", acc_g)
     gyro = None if gyro_dps is None else _checked_array("gyro_dps", gyro_dps)

@@ -1,4 +1,4 @@
-"""How a wearable is worn, which is all that a detector knows besides the samples."""
+"""How a wearable is worn and set, which is all that a detector knows besides the samples."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from detection.errors import DetectionError
 Vector = tuple[float, float, float]
 
 POSITIONS = ("waist", "chest", "neck", "wrist", "pocket")
+SENSITIVITIES = ("low", "standard", "high")
 AXES: dict[str, Vector] = {
     "+x": (1, 0, 0),
     "-x": (-1, 0, 0),
@@ -25,12 +26,19 @@ AXES: dict[str, Vector] = {
 class Wearing:
     position: str = "waist"
     up: Vector | None = None  # The direction that reads +1 g when the wearer is upright.
+    sensitivity: str = "standard"
 
     @classmethod
-    def of(cls, position: str, up_axis: str | Sequence[float] | None = None) -> Self:
+    def of(
+        cls, position: str, up_axis: str | Sequence[float] | None = None, sensitivity: str = "standard"
+    ) -> Self:
         if position not in POSITIONS:
             raise DetectionError(f"Unknown position {position!r}. Choose from: {', '.join(POSITIONS)}.")
-        return cls(position, _direction(up_axis))
+        if sensitivity not in SENSITIVITIES:
+            raise DetectionError(
+                f"Unknown sensitivity {sensitivity!r}. Choose from: {', '.join(SENSITIVITIES)}."
+            )
+        return cls(position, _direction(up_axis), sensitivity)
 
     @property
     def index(self) -> int:

@@ -1,6 +1,7 @@
 """The samples around peaks, stacked so that a detector judges many at once."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple, Self
@@ -44,8 +45,22 @@ class Windows:
         gyro = None if stream.gyro_dps is None else np.nan_to_num(_gather(stream.gyro_dps, inside))
         return cls(_gather(stream.acc_g, inside), gyro, seen, stream.rate_hz, span, wearing)
 
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        """Windows that are alike in all but their samples, as one batch."""
+        gyro = [part.gyro_dps for part in parts if part.gyro_dps is not None]
+        acc, seen = (
+            np.concatenate([part.acc_g for part in parts]),
+            np.concatenate([part.seen for part in parts]),
+        )
+        return replace(parts[0], acc_g=acc, gyro_dps=np.concatenate(gyro) if gyro else None, seen=seen)
+
     def __len__(self) -> int:
         return len(self.acc_g)
+
+    def __getitem__(self, rows: Flags | Indices) -> Self:
+        gyro = None if self.gyro_dps is None else self.gyro_dps[rows]
+        return replace(self, acc_g=self.acc_g[rows], gyro_dps=gyro, seen=self.seen[rows])
 
     @property
     def times_s(self) -> Floats:
@@ -86,9 +101,9 @@ class Windows:
             rate_hz=rate_hz,
         )
 
-    def cut_short(self, after_s: Floats) -> Self:
-        """The same windows, had each stream stopped so long after its peak."""
-        seen = self.seen & (self.times_s <= after_s[:, None])
+    def cut_short(self, before_s: Floats, after_s: Floats) -> Self:
+        """The same windows, had each stream begun so long before its peak and stopped so long after it."""
+        seen = self.seen & (self.times_s >= -before_s[:, None]) & (self.times_s <= after_s[:, None])
         held = _nearest_seen(seen)[:, None]
         gyro = None if self.gyro_dps is None else np.take_along_axis(self.gyro_dps, held, axis=2)
         return replace(self, acc_g=np.take_along_axis(self.acc_g, held, axis=2), gyro_dps=gyro, seen=seen)

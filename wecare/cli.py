@@ -9,6 +9,8 @@ from importlib.metadata import version
 STANDALONE = {
     "detect": "detection.commands.detect",
     "train": "detection.commands.train",
+    "evaluate": "detection.commands.evaluate",
+    "corpus": "detection.commands.corpus",
     "replay": "wecare.gateway.replay",
 }
 TRAINING_LIBRARIES = {"sklearn", "matplotlib", "joblib"}
@@ -27,6 +29,8 @@ Work with recordings
   detect      find the falls in a recording
   replay      stream a recording to a server, as a gateway would
   train       fit detectors on a corpus
+  evaluate    score detectors on people whom they have not seen
+  corpus      make a corpus from the public data sets
 
 `wecare COMMAND --help` explains one. Django's commands work too; `wecare help` lists them.
 """

@@ -2,8 +2,10 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
+import numpy as np
+
 from detection.examples import Examples
-from detection.samples import Floats
+from detection.samples import Flags, Floats
 from detection.wearing import Wearing
 from detection.windows import Span, Windows
 
@@ -13,6 +15,7 @@ class Verdict:
     is_fall: bool
     score: float  # From 0 to 1.
     evidence: str  # In a carer's words.
+    is_near_fall: bool = False
 
 
 class Detector(ABC):
@@ -23,7 +26,9 @@ class Detector(ABC):
 
     name: ClassVar[str]
     span: ClassVar[Span]
+    needs_upright: ClassVar[bool] = False  # If no up axis is given, it is then learnt from walking.
     learns_from_cut_windows: ClassVar[bool] = False
+    learns_from_variations: ClassVar[bool] = False
 
     @abstractmethod
     def measure(self, windows: Windows) -> Floats:
@@ -45,9 +50,15 @@ class Detector(ABC):
         """A score above this is a fall."""
         return 0.5
 
+    def near_falls(self, features: Floats, wearing: Wearing) -> Flags:
+        """Which rows are stumbles. Most detectors know of none."""
+        return np.zeros(len(features), bool)
+
     def judge(self, windows: Windows) -> list[Verdict]:
         features, wearing = self.measure(windows), windows.wearing
+        scores, stumbles = self.score(features, wearing), self.near_falls(features, wearing)
+        falls = scores > self.threshold(wearing)
         return [
-            Verdict(bool(score > self.threshold(wearing)), float(score), self.explain(row, wearing))
-            for row, score in zip(features, self.score(features, wearing), strict=True)
+            Verdict(bool(fall), float(score), self.explain(row, wearing), bool(stumble and not fall))
+            for row, score, fall, stumble in zip(features, scores, falls, stumbles, strict=True)
         ]

@@ -33,6 +33,7 @@ SELECTED = (  # Table 5.3
 class StageTreeDetector(Detector):
     name = "stage-tree"
     span = Span(3.0, 11.0)
+    needs_upright = True
     learns_from_cut_windows = True
 
     rate_hz: float = 25.0

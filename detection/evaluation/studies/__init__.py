@@ -1,0 +1,16 @@
+"""The papers' studies, by the name that `--study` takes."""
+
+from collections.abc import Callable, Sequence
+
+from detection.corpus import Trial
+from detection.evaluation.folds import Fold
+from detection.evaluation.studies import features, position, rate, subjects, wavelet
+from detection.evaluation.studies.study import Study
+
+STUDIES: dict[str, Callable[[Sequence[Trial], Sequence[Fold]], Study]] = {
+    "wavelet": wavelet.run,
+    "rate": rate.run,
+    "position": position.run,
+    "features": features.run,
+    "subjects": subjects.run,
+}

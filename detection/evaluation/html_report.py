@@ -45,7 +45,8 @@ def _detector(evaluation: Evaluation) -> Iterator[str]:
     )
     yield f'<dl class="headline">{"".join(cards)}</dl>'
     rows = falls.by["body_group"] | {f"set {name}": row for name, row in falls.by["data_set"].items()}
-    yield _figure(plots.accuracy_plot(rows), "By body group and data set. Bars are 95% intervals.")
+    caption = "By body group and data set. Bars are 95% intervals, and a long one may run off the left edge."
+    yield _figure(plots.accuracy_plot(rows), caption)
     yield from map(_table, tables.detector_tables(evaluation))
     if calibration := evaluation.calibration:
         delays_s = [at for entry in evaluation.trials if (at := entry.as_recorded.delay_s) is not None]

@@ -68,7 +68,8 @@ def _effective_count(hits: ArrayLike, subjects: Sequence[str]) -> float | None:
     if len(trials) < 2:
         return None
     share = hits.sum() / trials.sum()
-    return len(subjects) / _inflation(hits - share * trials, len(subjects) * share * (1 - share))
+    count = len(subjects) / _inflation(hits - share * trials, len(subjects) * share * (1 - share))
+    return max(count, len(trials))  # However alike their trials are, each subject is worth one.
 
 
 def _inflation(residuals: Floats, independent_variance: float) -> float:

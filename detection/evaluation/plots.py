@@ -45,8 +45,15 @@ styled = matplotlib.rc_context(
 def accuracy_plot(rows: Mapping[str, Measures]) -> str:
     figure = Figure(figsize=(WIDTH_IN, 0.7 + ROW_IN * len(rows)), layout="constrained")
     left, right = figure.subplots(1, 2, sharey=True)
-    _dots(left, "Sensitivity %", {name: row.sensitivity for name, row in rows.items()})
-    _dots(right, "Specificity %", {name: row.specificity for name, row in rows.items()})
+    for axes, title, estimates in (
+        (left, "Sensitivity %", {name: row.sensitivity for name, row in rows.items()}),
+        (right, "Specificity %", {name: row.specificity for name, row in rows.items()}),
+    ):
+        _dots(axes, title, estimates)
+        # The long bar of a tiny group may leave the plot, or it would squeeze all the others.
+        lowest = min(100 * estimate.value for estimate in estimates.values() if estimate)
+        start = max(axes.get_xlim()[0], lowest - 10)
+        axes.set_xlim(start, 100 + 0.02 * (100 - start))
     return _svg(figure)
 
 

@@ -13,7 +13,7 @@ from detection.recordings.source import naming
 from detection.recordings.table import Table, open_table
 
 _NAME = re.compile(r"S\d+_D(?P<device>[123])_A\d+_T\d+_(?P<sensor>[AGMB])\b")
-_POSITIONS = {"1": "neck", "2": "wrist", "3": "waist"}
+POSITIONS = {"1": "neck", "2": "wrist", "3": "waist"}
 _RATE_HZ = 238
 _ROWS = 20 * _RATE_HZ
 _COLUMNS = Columns(acc=(0, 1, 2), unit=f"{1 / 0.000244:.3f}")
@@ -37,7 +37,7 @@ def read(table: Table, options: ReadOptions) -> Recording:
     rows.notes.insert(0, "Read as a FallAllD trial.")
     if not name:
         rows.notes.append("Only the original file name tells where the sensor was worn.")
-    position = _POSITIONS[name["device"]] if name else None
+    position = POSITIONS[name["device"]] if name else None
     return finish(rows, _COLUMNS, options, rate_hz=_RATE_HZ, position=position, up_axis="+x")
 
 

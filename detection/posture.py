@@ -28,13 +28,29 @@ def upright(windows: Windows) -> Floats:
     return unit(windows.mean(windows.acc_g, -windows.span.before_s, -1.0))
 
 
-def tilts_deg(windows: Windows) -> tuple[Floats, Floats]:
-    """The forward-backward and the lateral tilt at each sample (Ojetola 2013, equations 5.8 to 5.16)."""
+def body_axes(windows: Windows) -> tuple[Floats, Floats, Floats]:
+    """Up, sideways and forward for each window, in the device's own axes."""
     up = upright(windows)
     # A flat device lies against the body, so its z axis points forward unless that is up.
     facing = np.where(np.abs(up[:, 2:]) < 0.7, AXES["+z"], AXES["+x"])
     side = unit(np.cross(up, facing))
-    forward = np.cross(side, up)
+    return up, side, np.cross(side, up)
+
+
+def in_body_frame(windows: Windows, vectors: Floats) -> Floats:
+    """Vectors (window, axis, time) along `body_axes`, so that devices worn differently read alike."""
+    along = [(vectors * axis[:, :, None]).sum(axis=1) for axis in body_axes(windows)]
+    return np.stack(along, axis=1).astype(np.float32)
+
+
+def without_drift(turning_dps: Floats, rate_hz: float) -> Floats:
+    """High-pass a gyroscope's signal along its last axis (Ojetola 2013, section 4.1)."""
+    return sosfilt(butter(2, GYRO_HIGH_PASS_HZ, "high", fs=rate_hz, output="sos"), turning_dps)
+
+
+def tilts_deg(windows: Windows) -> tuple[Floats, Floats]:
+    """The forward-backward and the lateral tilt at each sample (Ojetola 2013, equations 5.8 to 5.16)."""
+    _, side, forward = body_axes(windows)
     return _tilt_deg(windows, towards=forward, about=-side), _tilt_deg(windows, towards=side, about=forward)
 
 
@@ -43,7 +59,7 @@ def _tilt_deg(windows: Windows, towards: Floats, about: Floats) -> Floats:
     if windows.gyro_dps is None:
         return measured
     turning_dps = (windows.gyro_dps * about[:, :, None]).sum(axis=1) * windows.seen
-    turning_dps = sosfilt(butter(2, GYRO_HIGH_PASS_HZ, "high", fs=windows.rate_hz, output="sos"), turning_dps)
+    turning_dps = without_drift(turning_dps, windows.rate_hz)
     # With constant noise a Kalman filter settles on a constant gain, and is then a linear filter.
     process, measurement = GYRO_NOISE_DEG_PER_ROOT_S**2 / windows.rate_hz, ACCELEROMETER_NOISE_DEG**2
     predicted = (process + np.sqrt(process**2 + 4 * process * measurement)) / 2

@@ -4,7 +4,15 @@ from functools import cache
 from pathlib import Path
 
 from detection import model_files
+from detection.detectors import bourke
 from detection.detectors.base import Detector
+from detection.detectors.dot_product import DotProductDetector
+from detection.detectors.euclidean import EuclideanDetector
+from detection.detectors.infrequent_pattern import InfrequentPatternDetector
+from detection.detectors.logistic import LogisticDetector
+from detection.detectors.naive_bayes import NaiveBayesDetector
+from detection.detectors.peak_threshold import ThresholdDetector
+from detection.detectors.sample_tree import SampleTreeDetector
 from detection.detectors.stage_tree import StageTreeDetector
 from detection.detectors.wavelet import WaveletDetector
 from detection.errors import DetectionError
@@ -13,7 +21,19 @@ DETECTORS: dict[str, type[Detector]] = {
     kind.name: kind
     for kind in (
         StageTreeDetector,
+        SampleTreeDetector,
+        LogisticDetector,
+        DotProductDetector,
         WaveletDetector,
+        EuclideanDetector,
+        NaiveBayesDetector,
+        InfrequentPatternDetector,
+        ThresholdDetector,
+        bourke.ImpactDetector,
+        bourke.ImpactPostureDetector,
+        bourke.VelocityImpactPostureDetector,
+        bourke.VelocityPostureDetector,
+        bourke.VelocityImpactDetector,
     )
 }
 DEFAULT_DETECTOR = StageTreeDetector.name

@@ -5,9 +5,14 @@ import numpy as np
 from detection.samples import Floats
 
 
+def missing_no_fall(falls: Floats) -> float:
+    """The highest threshold that every fall exceeds."""
+    return float(falls.min() - 1e-6)
+
+
 def best_f_value(falls: Floats, others: Floats, points: int = 10) -> float:
     """The best of evenly spaced points from "misses no fall" to "raises no false alarm" (Yavuz, 5.1.1)."""
-    candidates = np.linspace(falls.min() - 1e-6, others.max(initial=falls.min()), points)
+    candidates = np.linspace(missing_no_fall(falls), others.max(initial=falls.min()), points)
     found, false = (falls > candidates[:, None]).sum(axis=1), (others > candidates[:, None]).sum(axis=1)
     return float(candidates[np.argmax(2 * found / (found + false + len(falls)))])
 

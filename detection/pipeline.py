@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from detection.detectors.base import Detector
 from detection.errors import DetectionError
+from detection.recovery import got_up_after_s
 from detection.registry import load_detector
 from detection.samples import Flags, Floats, Indices, Stream, check_rate, check_unit, magnitude
 from detection.screen import APART_S, find_peaks
@@ -26,6 +27,7 @@ class Fall:
     score: float
     peak_g: float
     evidence: str
+    got_up_after_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,11 @@ def find_events(stream: Stream, wearing: Wearing, detector: Detector) -> Events:
         ]
     reports_s = [fall.time_s for fall in reports]
     keep = hardest(np.array(reports_s), np.array([fall.peak_g for fall in reports]))
-    return Events(list(compress(reports, keep)), separate_near_falls(stumbles, reports_s), reports_s)
+    falls = [
+        replace(fall, got_up_after_s=got_up_after_s(stream, round(fall.time_s * stream.rate_hz), wearing))
+        for fall in compress(reports, keep)
+    ]
+    return Events(falls, separate_near_falls(stumbles, reports_s), reports_s)
 
 
 def with_upright(wearing: Wearing, stream: Stream, detector: Detector) -> Wearing:

@@ -20,7 +20,10 @@ class Span(NamedTuple):
     after_s: float
 
     def offsets(self, rate_hz: float) -> Indices:
-        return np.arange(-math.floor(self.before_s * rate_hz), math.floor(self.after_s * rate_hz) + 1)
+        return np.arange(-self.peak_row(rate_hz), math.floor(self.after_s * rate_hz) + 1)
+
+    def peak_row(self, rate_hz: float) -> int:
+        return math.floor(self.before_s * rate_hz)
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,8 @@ def database(folder: Path) -> dict[str, Any]:
     if address := url("DATABASE_URL", "postgres", "postgresql"):
         config = environ.Env.db_url_config(address)
         pool = {"min_size": 1, "max_size": 20, "timeout": 10}
-        return config | {"CONN_HEALTH_CHECKS": True, "OPTIONS": config.get("OPTIONS", {}) | {"pool": pool}}
+        options = config.get("OPTIONS", {}) | {"pool": pool}
+        return config | {"ENGINE": "wecare.runtime.postgresql", "OPTIONS": options}
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": folder / "wecare.sqlite3",

@@ -150,6 +150,7 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["wecare.homes.api.filters.PlainIdFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "wecare.api_errors.handle",
     "PAGE_SIZE": 100,
 }
 SPECTACULAR_SETTINGS = {

@@ -5,7 +5,8 @@ from rest_framework.routers import SimpleRouter
 from frontend.security import allow_inline_styles
 from wecare.accounts.api import ApiTokenViewSet
 from wecare.alarms.api import AlarmViewSet, RuleViewSet
-from wecare.falls.api import FallViewSet
+from wecare.api_errors import no_such_route
+from wecare.falls.api import FallViewSet, NearFallViewSet
 from wecare.homes.api import views as homes
 from wecare.ingest.api import IngestView
 from wecare.runtime.health import healthz
@@ -22,6 +23,7 @@ router.register("readings", ReadingViewSet)
 router.register("rules", RuleViewSet)
 router.register("alarms", AlarmViewSet)
 router.register("falls", FallViewSet)
+router.register("near-falls", NearFallViewSet)
 router.register("tokens", ApiTokenViewSet)
 
 api = [
@@ -29,6 +31,7 @@ api = [
     path("schema", SpectacularAPIView.as_view(), name="schema"),
     re_path(r"^docs/?$", allow_inline_styles(SpectacularSwaggerSplitView.as_view()), name="api-docs"),
     *router.urls,
+    re_path("", no_such_route),
 ]
 
 urlpatterns = [

@@ -11,6 +11,7 @@ from notifications.channels import sms
 from wecare.accounts.authentication import signed_in
 from wecare.alarms.models import Alarm
 from wecare.demo.simulator import WEARERS
+from wecare.falls.near_falls import Trend, trends
 from wecare.homes.models import Home, Resident, Sensor
 from wecare.homes.sensor_kinds import WEARABLE
 
@@ -22,6 +23,7 @@ class ResidentCard:
     resident: Resident
     wearables: list[Sensor]
     alarm: Alarm | None
+    stumbles: Trend | None
 
     @property
     def heard_at(self) -> datetime | None:
@@ -49,8 +51,12 @@ def overview(request: HttpRequest) -> HttpResponse:
     alarm_of = {alarm.resident_id: alarm for alarm in reversed(unresolved)}
     wearables = Prefetch("sensors", Sensor.objects.filter(kind=WEARABLE).select_related("feed"))
     cards: dict[Home, list[ResidentCard]] = {home: [] for home in Home.objects.visible_to(user)}
-    for resident in Resident.objects.visible_to(user).select_related("home").prefetch_related(wearables):
-        card = ResidentCard(resident, list(resident.sensors.all()), alarm_of.get(resident.pk))
+    residents = list(Resident.objects.visible_to(user).select_related("home").prefetch_related(wearables))
+    stumbles = trends(residents)
+    for resident in residents:
+        card = ResidentCard(
+            resident, list(resident.sensors.all()), alarm_of.get(resident.pk), stumbles.get(resident.pk)
+        )
         cards.setdefault(resident.home, []).append(card)
     context = {
         "unresolved": unresolved,

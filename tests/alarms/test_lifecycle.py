@@ -130,3 +130,22 @@ def test_an_alarm_is_answered_through_the_api(garden):
         "resolved",
     ]
     assert api.call("GET", "alarms?state=open").json()["results"] == []
+
+
+@pytest.mark.parametrize(("email_refusals", "expected"), [(["554 Never"], [BACKUP]), ([], [])])
+def test_the_next_step_comes_at_once_when_a_step_reaches_nobody(
+    garden, time, twilio, mailbox, django_capture_on_commit_callbacks, email_refusals, expected
+):
+    twilio.refusals, mailbox.refusals = [(400, 21610)], list(email_refusals)
+    garden.raise_fall()
+    with django_capture_on_commit_callbacks(execute=True):
+        run_jobs()
+    run_jobs()
+    assert texted(twilio) == expected
+
+
+def test_the_rest_of_the_staff_are_called_if_everyone_in_the_plan_leaves(garden, time):
+    alarm = garden.raise_fall()
+    garden.home.members.filter(role="nurse").delete()
+    time.passes(120)
+    assert alarm.deliveries.filter(recipient="Carer").exists()

@@ -52,7 +52,7 @@ def test_heat_or_smoke_in_a_rules_room_is_one_fire_alarm_that_only_a_person_clos
     def report(sensor, *values):
         garden.post({"readings": [{"sensor": sensor, "t": t, "value": v} for t, v in enumerate(values)]})
 
-    report("Sauna", burning)
+    report("Sauna", burning if kind == "temperature" else calm)
     report("Kitchen", calm)
     assert not Alarm.objects.exists()
     report("Kitchen", burning, burning, calm)
@@ -79,3 +79,15 @@ def test_a_bad_step_is_refused_with_its_place_and_reason(garden, step, reason):
     notify = [{"people": [garden.nurse.email], "by": ["sms"]} | step]
     response = api_as(garden.admin).call("PATCH", f"rules/{garden.rule.pk}", {"notify": notify})
     assert response.status_code == 400 and reason in response.json()["notify"][0]
+
+
+def test_rules_that_are_each_as_long_as_allowed_still_raise_the_alarm(garden):
+    notify = [{"people": [garden.carer.email], "by": ["email"], "after_s": 10 * step} for step in range(20)]
+    Rule.objects.create(home=garden.home, name="Long", predefined="fall", notify=notify).full_clean()
+    assert "Carer email" in called(garden.raise_fall())
+
+
+def test_smoke_is_an_alarm_without_a_rule(garden):
+    Sensor.objects.create(home=garden.home, slug="smoke", kind="smoke")
+    garden.post({"readings": [{"sensor": "smoke", "t": 0, "value": True}]})
+    assert "Carer email" in called(Alarm.objects.get(kind="fire"))

@@ -1,5 +1,7 @@
 import time
+from concurrent.futures import ThreadPoolExecutor
 
+import psycopg
 import pytest
 from playwright.sync_api import expect
 
@@ -10,6 +12,10 @@ from tests.support.processes import wait_for
 from tests.support.signals import sisfall_file
 
 QUIET_S = 5.5  # Longer than a window waits for a stream that has stopped.
+END_OTHER_CONNECTIONS = """
+    SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity
+    WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()
+"""
 
 
 @pytest.mark.parametrize("stack", STACKS)
@@ -72,6 +78,12 @@ def test_workers_do_the_work_and_the_clock_takes_over_when_redis_dies(tmp_path):
         wecare.replay(sisfall_file("D08"), "rest", start + 15)
         wait_for(lambda: wecare.twilio.messages, "an SMS from the worker")
         wecare.api(f"alarms/{wecare.alarms()[0]['id']}/resolve", "POST")
+
+        with ThreadPoolExecutor(20) as pool:  # Fills the server's pool, whose connections then all die.
+            list(pool.map(lambda _: wecare.alarms(), range(60)))
+        with psycopg.connect(wecare.env["DATABASE_URL"]) as database:
+            database.execute(END_OTHER_CONNECTIONS)
+        assert len(wecare.alarms()) == 1
 
         wecare.start("clock")
         wecare.kill("redis")

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from tests.needs import ROOT
 from tests.support.browser import chromium_page
-from tests.support.installation import Installation
+from tests.support.installation import EXAMPLE_HOME, Installation
 from tests.support.processes import wait_for
 
 
@@ -34,7 +34,7 @@ def test_the_demo_button_makes_a_simulated_resident_fall(wecare):
         page.get_by_role("listitem").filter(has_text="Edith Marsh").get_by_role("button").click()
         page.get_by_role("button", name="I am going").click(timeout=30_000)
         expect(page.get_by_role("heading", name="Edith Marsh may have fallen")).to_be_visible()
-        expect(page.get_by_text("not sent: no SMS provider", exact=True)).to_be_visible()
+        expect(page.get_by_text("not sent: no SMS provider", exact=True).first).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") == 390
         assert page.problems == []
 
@@ -56,6 +56,11 @@ def test_an_empty_installation_lets_its_first_visitor_make_an_account_and_read_t
         expect(page.get_by_text("/api/v1/ingest")).to_be_visible(timeout=20_000)
         assert page.problems == []
     assert requests.get(printed_link(wecare), timeout=10).status_code == 404
+
+
+def test_the_demo_stays_out_of_a_real_installation(wecare):
+    wecare.provision(EXAMPLE_HOME)
+    assert "has real homes" in wecare.run("serve", "--demo", "--port", wecare.port, check=False).stderr
 
 
 def test_the_built_package_holds_every_template_static_file_and_model(tmp_path):

@@ -3,10 +3,12 @@ import pytest
 
 from detection.detectors.wavelet import WaveletDetector
 from detection.registry import DEFAULT_DETECTOR, DETECTORS
+from detection.samples import Stream
 from tests.support.household import api_as, run_jobs
 from tests.support.signals import simulated_fall, simulated_rest, sisfall
 from wecare.alarms import lifecycle
 from wecare.alarms.models import Alarm
+from wecare.demo import motion
 from wecare.falls.models import Fall, Window
 from wecare.falls.panel import ALWAYS
 from wecare.gateway.client import samples_item
@@ -129,3 +131,54 @@ def test_a_clock_that_starts_from_zero_again_costs_no_alarm(garden, time):
     garden.stream(simulated_fall(2), 0)
     time.passes(20)
     assert Alarm.objects.count() == 2
+
+
+def test_a_clock_that_starts_again_loses_no_fall_in_a_gap_of_its_first_run(garden, time):
+    garden.stream(simulated_rest(IMPACT_S - 1), 0)
+    garden.stream(simulated_rest(30, seed=1), IMPACT_S + 1)
+    time.passes(3600)
+    garden.stream(simulated_fall(), 0)
+    assert Alarm.objects.count() == 1
+
+
+def test_a_gateway_that_sends_in_batches_is_waited_for(garden, time):
+    t0, fall = time.now - 100, simulated_fall()
+    garden.stream(simulated_rest(1), t0 - 7)
+    time.passes(15)
+    items = [samples_item("belt", t0 - 6, simulated_rest(6)), samples_item("belt", t0, fall[: 9 * 50])]
+    garden.post({"samples": items})
+    time.passes(15)
+    assert not any(window.verdicts for window in Window.objects.all())
+    garden.post({"samples": [samples_item("belt", t0 + 9, fall[9 * 50 :])]})
+    run_jobs()
+    assert Fall.objects.get().verdicts[DEFAULT_DETECTOR]["complete"]
+
+
+def test_two_wearables_that_feel_one_fall_make_one_alarm(garden, time):
+    garden.home.sensors.create(slug="pendant", kind="wearable", resident=garden.resident, position="chest")
+    garden.stream(simulated_fall(), time.now - 60)
+    lifecycle.resolve(Alarm.objects.get().pk, by=garden.carer)
+    garden.stream(simulated_fall(seed=1), time.now - 58, sensor="pendant")
+    assert Alarm.objects.get().falls.count() == 2
+
+
+def test_a_fall_after_which_they_get_up_stays_an_alarm_whose_timeline_says_so(garden, time):
+    t0, random = time.now, np.random.default_rng(0)
+    garden.stream(simulated_fall(), t0 - 26)
+    time.passes(10)
+    assert not Alarm.objects.get().timeline.filter(event="got_up").exists()
+    garden.stream(Stream(np.concatenate([motion.getting_up(random), motion.walking(8, random)]), 50), t0)
+    for _ in range(3):
+        time.passes(10)
+    alarm = Alarm.objects.get()
+    assert alarm.state == "open"
+    assert "got up, 22 s after the fall" in alarm.timeline.get(event="got_up").text
+
+
+def test_the_way_up_is_learnt_from_walking_when_none_is_set(garden, time):
+    garden.belt.up_axis, garden.belt.detector = "", "impact-posture"
+    garden.belt.save()
+    fall = simulated_fall()
+    garden.stream(Stream(np.roll(fall.acc_g, 1, axis=1), 50), time.now - 60)
+    assert garden.belt.upright.direction == pytest.approx([0, 0, -1], abs=0.1)
+    assert Alarm.objects.count() == 1

@@ -11,7 +11,7 @@ import detection
 from detection.registry import DEFAULT_DETECTOR, DETECTORS
 from detection.samples import Stream
 from tests.support.household import run_jobs
-from tests.support.signals import sisfall
+from tests.support.signals import simulated_fall, sisfall
 from wecare.falls.models import Fall
 from wecare.gateway.client import samples_item
 
@@ -63,8 +63,9 @@ def test_any_chunking_order_and_repetition_finds_the_offline_falls(garden, time,
 
 @pytest.mark.parametrize("detector", DETECTORS)
 def test_every_detector_finds_its_offline_falls_in_a_backlog_sent_newest_first(garden, time, detector):
-    stream = recording(4)
-    pieces = list(pairwise(range(0, len(stream) + 1, 150)))[::-1]
+    # The real fall descends a little too slowly for Bourke's limit, so a simulated one follows it.
+    stream = Stream(np.concatenate([recording(4).acc_g[:1350], simulated_fall().acc_g]), 50)
+    pieces = list(pairwise([*range(0, len(stream), 150), len(stream)]))[::-1]
     assert assert_live_equals_offline(garden, time, stream, pieces, detector)
 
 

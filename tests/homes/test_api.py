@@ -59,7 +59,6 @@ def test_a_gateways_token_is_stored_hashed_and_can_be_revoked_and_replaced(garde
 @pytest.mark.parametrize(
     ("resource", "values", "reason"),
     [
-        ("homes", {"slug": "x", "name": "X", "timezone": "Mars/Olympus"}, "is not a time zone"),
         ("rooms", {"name": "Kitchen"}, "already exists"),
         ("residents", {"slug": "x", "name": "Two\nlines"}, "one line"),
         ("sensors", {"slug": "x", "kind": "wearable"}, "Say where it is worn"),
@@ -94,3 +93,18 @@ def test_the_openapi_schema_is_valid_and_public(client, db):
     paths = client.get("/api/v1/schema?format=json").json()["paths"]
     assert paths["/api/v1/ingest"]["post"]["security"] == [{"gatewayToken": []}]
     assert "/api/v1/alarms/{id}/feedback" in paths
+
+
+def test_a_homes_admin_cannot_take_the_slug_of_a_home_to_come(garden):
+    api = api_as(garden.admin)
+    assert api.call("POST", "homes", {"slug": "next", "name": "Next"}).status_code == 403
+    assert api.call("PATCH", f"homes/{garden.home.pk}", {"slug": "next"}).status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("path", "status"),
+    [("alarms?home=1e40", 400), ("readings?at__gte=0001-01-01T00:00%2B14:00", 400), ("alarms/", 404)],
+)
+def test_a_wrong_address_gets_its_reason_in_json(garden, path, status):
+    response = api_as(garden.carer).call("GET", path)
+    assert (response.status_code, response["Content-Type"]) == (status, "application/json")

@@ -4,6 +4,7 @@ import re
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from frontend.urls import urlpatterns as pages
 from tests.support.household import Household, api_as
@@ -21,6 +22,7 @@ def busy_garden(garden):
     """With at least one object of every kind."""
     garden.stream(simulated_fall(), 1_780_000_000)
     garden.post({"readings": [{"sensor": "heat", "t": 1_780_000_000, "value": 20}]})
+    garden.resident.near_falls.create(sensor=garden.belt, occurred_at=timezone.now(), peak_us=0)
     issue_api_token(garden.admin, "the garden's")
     return garden
 

@@ -90,6 +90,7 @@ def test_what_a_real_wearable_can_send_is_not_taken_for_a_wrong_unit(garden, acc
     [
         {"unit": "mg", "acc": [[10, -990, 50]] * 50},
         {"unit": "m/s2", "acc": [[0.098, -9.709, 0.49]] * 50},
+        {"gyro": []},
         {"t0": "2026-03-01T09:30:00.000Z"},
         {"t0": "2026-03-01T10:30:00+01:00"},
         {"t0": T0 + 0.5, "acc": GOOD["acc"][:25]},

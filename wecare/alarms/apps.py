@@ -7,10 +7,10 @@ class AlarmsConfig(AppConfig):
 
     def ready(self) -> None:
         from notifications.signals import attempted
-        from wecare.alarms import lifecycle, timeline
+        from wecare.alarms import calling, lifecycle, timeline
         from wecare.alarms.models import Alarm
         from wecare.runtime import jobs
 
-        jobs.register(jobs.Job("follow-up", "sending", Alarm.objects.all(), lifecycle.follow_up, batch=20))
-        attempted.connect(timeline.record_attempt)
+        jobs.register(jobs.Job(calling.JOB, "sending", Alarm.objects.all(), lifecycle.follow_up, batch=20))
+        attempted.connect(calling.on_attempt)
         pre_delete.connect(timeline.forget_deliveries, Alarm)

@@ -124,7 +124,7 @@ def follow_up(claimed: Alarm) -> None:
 
 
 def _open(alarm: Alarm) -> None:
-    alarm.state, alarm.next_step, alarm.lease = Alarm.State.OPEN, 0, None
+    alarm.state, alarm.next_step = Alarm.State.OPEN, 0
     alarm.acknowledged_at = alarm.acknowledged_by = None
     call_next(alarm)
 

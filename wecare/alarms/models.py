@@ -83,6 +83,7 @@ class Alarm(PartOfHome, Work):
 
     plan = models.JSONField(default=list, help_text="The rules' steps, copied when it opened.")
     next_step = models.PositiveSmallIntegerField(default=0)
+    last_calls = models.JSONField(default=list, help_text="The ids of the latest step's deliveries.")
 
     class Meta:
         ordering = ["-raised_at", "-pk"]
@@ -122,7 +123,7 @@ class TimelineEntry(models.Model):
     class Event(models.TextChoices):
         RAISED = "raised"
         REPEATED = "repeated"
-        NOTED = "noted"
+        GOT_UP = "got_up"
         SENT = "sent"
         NOT_SENT = "not_sent"
         ACKNOWLEDGED = "acknowledged"

@@ -19,7 +19,7 @@ class Step(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
 
 
 def parse(data: Any) -> list[Step]:
-    return msgspec.convert(data, Annotated[list[Step], msgspec.Meta(max_length=MOST_STEPS)])
+    return msgspec.convert(data, list[Step])
 
 
 def staff_by_email(home_id: int) -> dict[str, Member]:
@@ -32,6 +32,8 @@ def check(data: Any, home_id: int) -> None:
         steps = parse(data)
     except msgspec.ValidationError as error:
         raise ValidationError({"notify": str(error)}) from error
+    if len(steps) > MOST_STEPS:
+        raise ValidationError({"notify": f"A rule can have at most {MOST_STEPS} steps."})
     staff = staff_by_email(home_id)
     for number, step in enumerate(steps, start=1):
         if unknown := [channel for channel in step.by if channel not in CHANNELS]:

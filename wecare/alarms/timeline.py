@@ -13,10 +13,7 @@ def record(alarm: Alarm, event: Event, text: str) -> None:
     live.changed(alarm.home_id)
 
 
-def record_attempt(delivery: Delivery, **_: Any) -> None:
-    prefix, _slash, alarm_id = delivery.topic.partition("/")
-    if prefix != "alarm" or not (alarm := Alarm.objects.filter(pk=alarm_id).first()):
-        return
+def record_attempt(alarm: Alarm, delivery: Delivery) -> None:
     if delivery.state == Delivery.State.WAITING and delivery.attempts > 1:
         live.changed(alarm.home_id)  # The first failure is on the timeline, and so will the outcome be.
     else:

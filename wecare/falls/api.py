@@ -5,7 +5,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import mixins, serializers
 
 from detection.samples import Floats
-from wecare.falls.models import Fall, StoredVerdict
+from wecare.falls.models import Fall, NearFall, StoredVerdict
 from wecare.homes.api.base import ScopedViewSet
 
 Rows = list[list[float] | None]
@@ -34,7 +34,7 @@ class FallSerializer(serializers.ModelSerializer[Fall]):
     class Meta:
         model = Fall
         fields = [
-            *("id", "alarm", "sensor", "occurred_at", "peak_g", "is_echo"),
+            *("id", "alarm", "sensor", "occurred_at", "peak_g", "is_echo", "got_up_after_s"),
             *("decider", "score", "evidence", "verdicts"),
         ]
 
@@ -57,3 +57,17 @@ class FallViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ScopedViewSe
 
     def get_serializer_class(self) -> type[FallSerializer]:
         return FallSerializer if self.action == "list" else FallDetailSerializer
+
+
+class NearFallSerializer(serializers.ModelSerializer[NearFall]):
+    class Meta:
+        model = NearFall
+        fields = ["id", "resident", "sensor", "occurred_at"]
+
+
+class NearFallViewSet(mixins.ListModelMixin, ScopedViewSet):
+    """Stumbles, newest first. They raise no alarm."""
+
+    queryset = NearFall.objects.filter(is_echo=False).order_by("-occurred_at", "-pk")
+    serializer_class = NearFallSerializer
+    filterset_fields = {"resident": ["exact"], "occurred_at": ["gte", "lt"]}

@@ -11,10 +11,12 @@ from detection.registry import DETECTORS, load_detector
 from detection.samples import Flags, Stream, runs_of
 from detection.screen import find_peaks
 from detection.windows import Windows
-from wecare.falls.models import StoredVerdict, Window
+from wecare.falls.models import NearFall, StoredVerdict, Window
+from wecare.falls.near_falls import keep_near_falls
 from wecare.falls.panel import SPAN, panel
 from wecare.falls.reporting import keep_fall
 from wecare.falls.screening import ready_us
+from wecare.falls.upright import wearing_at
 from wecare.homes.models import Sensor
 from wecare.telemetry.samples import read_around
 
@@ -28,8 +30,9 @@ WAIT_FOR_SLIVERS = timedelta(seconds=0.3)
 def judge(window: Window) -> None:
     now = timezone.now()
     stream = read_around(window.chunk, window.row, SPAN)
-    peak = -int(SPAN.offsets(stream.rate_hz)[0])
+    peak = SPAN.peak_row(stream.rate_hz)
     if peak not in find_peaks(stream):
+        NearFall.objects.filter(window=window).delete()
         Window.objects.filter(pk=window.pk).delete()
         return
     verdicts, deadlines = {}, []
@@ -69,9 +72,11 @@ def _is_better(samples: int, earlier: StoredVerdict | None) -> bool:
 
 def _verdict(name: str, window: Window, stream: Stream, peak: int, present: Flags) -> StoredVerdict:
     detector = load_detector(name)
-    [verdict] = detector.judge(Windows.cut(stream, np.array([peak]), detector.span, window.sensor.wearing))
+    wearing = wearing_at(window) if detector.needs_upright else window.sensor.wearing
+    [verdict] = detector.judge(Windows.cut(stream, np.array([peak]), detector.span, wearing))
     return StoredVerdict(
         is_fall=verdict.is_fall,
+        is_near_fall=verdict.is_near_fall,
         score=verdict.score,
         evidence=verdict.evidence,
         samples=int(present.sum()),
@@ -92,13 +97,14 @@ def _record(
     for name in _undecided(window):
         if name in verdicts and _is_better(verdicts[name]["samples"], window.verdicts.get(name)):
             window.verdicts[name] = verdicts[name]
-    is_fall = window.decider in window.verdicts and window.verdicts[window.decider]["is_fall"]
     if undecided := _undecided(window):
         window.ready_us = ready_us(window.peak_us, undecided[0], stream.rate_hz)
     # A fall stays unsettled while its signal has gaps, so that late samples still reach the alarm.
-    window.settled = not undecided and (not is_fall or bool(stream.present.all()))
+    window.settled = not undecided and (not window.is_fall or bool(stream.present.all()))
     if window.lease == claimed.lease:
         window.due_at, window.lease = due_at, None
     window.save()
-    if is_fall:
+    if window.is_fall:
         keep_fall(window, stream)
+    if verdicts:
+        keep_near_falls(window)

@@ -2,16 +2,23 @@ from typing import TypedDict
 
 from django.db import models
 
+from detection.pipeline import SAME_FALL_S
 from wecare.alarms.models import Alarm
-from wecare.homes.models import Sensor
+from wecare.homes.models import Resident, Sensor
 from wecare.homes.scope import Scoped
 from wecare.runtime.models import Work
 from wecare.telemetry.models import Chunk, PackedSamples
-from wecare.telemetry.times import US_PER_S
+from wecare.telemetry.times import US_PER_S, to_us
+
+
+def near(peak_us: int) -> models.Q:
+    """Peaks so close to this one that they are the same event."""
+    return models.Q(peak_us__range=(peak_us - to_us(SAME_FALL_S), peak_us + to_us(SAME_FALL_S)))
 
 
 class StoredVerdict(TypedDict):
     is_fall: bool
+    is_near_fall: bool
     score: float
     evidence: str
     samples: int  # How many it was made on.
@@ -44,9 +51,16 @@ class Window(Work):
     def __str__(self) -> str:
         return f"Window {self.pk}"
 
+    @property
+    def is_fall(self) -> bool:
+        return self.decider in self.verdicts and self.verdicts[self.decider]["is_fall"]
 
-class Fall(Scoped, PackedSamples):
-    """A window that was judged a fall. Its signal and verdicts are copies that stay with the alarm."""
+
+class Fall(Scoped, PackedSamples, Work):
+    """A window that was judged a fall. Its signal and verdicts are copies that stay with the alarm.
+
+    It falls due whenever it is time to look whether the wearer has got up.
+    """
 
     home_path = "alarm__home"
     resident_path = "alarm__resident"
@@ -59,6 +73,7 @@ class Fall(Scoped, PackedSamples):
     peak_g = models.FloatField()
     decider = models.CharField(max_length=40)
     verdicts = models.JSONField(default=dict)
+    got_up_after_s = models.FloatField(null=True)
     reported = models.BooleanField(default=False, help_text="It raised or joined the alarm.")
     is_echo = models.BooleanField(default=False, help_text="A harder impact nearby stands for the same fall.")
 
@@ -80,3 +95,29 @@ class Fall(Scoped, PackedSamples):
     def signal_starts_s(self) -> float:
         """The time of the first stored sample, counted from the impact."""
         return (self.start_us - self.peak_us) / US_PER_S
+
+
+class NearFall(Scoped):
+    home_path = "sensor__home"
+    resident_path = "resident"
+
+    sensor = models.ForeignKey(Sensor, models.CASCADE, related_name="near_falls")
+    resident = models.ForeignKey(Resident, models.CASCADE, null=True, related_name="near_falls")
+    window = models.OneToOneField(Window, models.SET_NULL, null=True, related_name="near_fall")
+    occurred_at = models.DateTimeField()
+    peak_us = models.BigIntegerField()
+    is_echo = models.BooleanField(default=False, help_text="It is part of a fall, or of an earlier stumble.")
+
+    def __str__(self) -> str:
+        return f"Near-fall at {self.occurred_at}"
+
+
+class Upright(models.Model):
+    """The way up on a wearable, as its wearer's latest walking showed it."""
+
+    sensor = models.OneToOneField(Sensor, models.CASCADE, primary_key=True, related_name="upright")
+    direction = models.JSONField(null=True)
+    looked_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Upright of sensor {self.pk}"

@@ -2,31 +2,35 @@
 
 from datetime import timedelta
 
+from django.db.models import Q
+from django.utils import timezone
 from django.utils.timesince import timesince
 from django.utils.translation import gettext as _
 
-from detection.pipeline import SAME_FALL_S
 from detection.samples import Stream, magnitude
 from wecare.alarms.models import Alarm
 from wecare.alarms.predefined.fall import report_fall
-from wecare.falls.models import Fall, Window
+from wecare.falls.models import Fall, Window, near
 from wecare.falls.panel import SPAN
+from wecare.homes.models import Resident
 from wecare.runtime import live
 from wecare.telemetry.times import believable, to_datetime, to_us
 
 WORTH_SAYING = timedelta(minutes=2)
+CLOCKS_DIFFER_BY = timedelta(seconds=10)
 
 
 def keep_fall(window: Window, signal: Stream) -> None:
     """Report the fall if it is new, and bring its copies up to date. The caller holds the sensor's lock."""
     fall = Fall.objects.filter(window=window).first() or _new_fall(window)
     fall.verdicts = window.verdicts
-    start_us = window.peak_us + to_us(SPAN.offsets(signal.rate_hz)[0] / signal.rate_hz)
     if not fall.pk or signal.present.sum() >= fall.stream.present.sum():
-        fall.pack(start_us, signal)
-    if not fall.pk:
+        fall.pack(window.peak_us - to_us(SPAN.peak_row(signal.rate_hz) / signal.rate_hz), signal)
+    if fall.pk:
+        fall.save(update_fields=["verdicts", "start_us", "acc", "gyro"])
+    else:
         _join_or_report(fall, window)
-    fall.save()
+        fall.save()
     live.changed(window.sensor.home_id)
 
 
@@ -38,21 +42,32 @@ def _new_fall(window: Window) -> Fall:
         peak_us=window.peak_us,
         peak_g=float(magnitude(window.chunk.stream.acc_g[window.row])),
         decider=window.decider,
+        due_at=timezone.now(),
     )
 
 
 def _join_or_report(fall: Fall, window: Window) -> None:
-    reach_us = to_us(SAME_FALL_S)
-    nearby = window.sensor.falls.filter(peak_us__range=(fall.peak_us - reach_us, fall.peak_us + reach_us))
-    if window.chunk.rewound:  # The clock jumped back, so an answered fall with this time is another fall.
-        nearby = nearby.filter(alarm__state=Alarm.State.OPEN)
+    # Once the clock has jumped back, an answered fall with the same time is another fall.
+    same_clock = Q(window__chunk__rewinds=window.chunk.rewinds) | Q(alarm__state=Alarm.State.OPEN)
+    nearby = list(window.sensor.falls.filter(near(fall.peak_us), same_clock))
     for other in nearby:
         min(fall, other, key=lambda each: (each.peak_g, -each.peak_us)).is_echo = True  # As in `hardest`.
         other.save(update_fields=["is_echo"])
-    if reported := next((other for other in nearby if other.reported), None):
+    if reported := next(
+        (other for other in [*nearby, *_felt_by_other_wearables(fall, window)] if other.reported), None
+    ):
         fall.alarm_id = reported.alarm_id
     else:
         fall.alarm, fall.reported = report_fall(window.sensor, fall.occurred_at, _detail(fall, window)), True
+
+
+def _felt_by_other_wearables(fall: Fall, window: Window) -> list[Fall]:
+    resident = (
+        Resident.objects.select_for_update(no_key=True).filter(pk=window.sensor.resident_id or 0).first()
+    )
+    period = fall.occurred_at - CLOCKS_DIFFER_BY, fall.occurred_at + CLOCKS_DIFFER_BY
+    falls = Fall.objects.filter(alarm__resident=resident, occurred_at__range=period)
+    return list(falls.exclude(sensor=window.sensor)) if resident else []
 
 
 def _detail(fall: Fall, window: Window) -> str:

@@ -44,7 +44,10 @@ def samples_item(sensor: str, t0: float, stream: Stream) -> Json:
 @contextmanager
 def open_sender(url: str, token: str) -> Iterator[Sender]:
     """The scheme of `url` chooses the way: http and https for REST, ws and wss for the websocket."""
-    scheme = urlsplit(url).scheme
+    try:
+        scheme, _ = urlsplit(url).scheme, urlsplit(url).port
+    except ValueError as error:
+        raise ServerError(f"{url!r} is not an address: {error}") from error
     base = url.rstrip("/").removesuffix(REST_PATH).removesuffix(SOCKET_PATH)
     headers = {"Authorization": f"Bearer {token}"}
     if scheme in ("http", "https"):

@@ -6,7 +6,7 @@ from django.db import models
 from phonenumber_field.modelfields import PhoneNumberField
 
 from detection.registry import DEFAULT_DETECTOR
-from detection.wearing import AXES, POSITIONS, Wearing
+from detection.wearing import AXES, POSITIONS, SENSITIVITIES, Wearing
 from wecare.accounts.models import User
 from wecare.homes import sensor_kinds, validators
 from wecare.homes.scope import Role, Scoped
@@ -124,6 +124,13 @@ class Sensor(PartOfHome):
         help_text="The detector that decides for this wearable. Empty for the default.",
     )
 
+    sensitivity = models.CharField(
+        max_length=10,
+        blank=True,
+        choices=[(name, name) for name in SENSITIVITIES],
+        help_text="How readily the default detector reports a fall. Empty for standard.",
+    )
+
     class Meta:
         ordering = ["slug", "pk"]
         constraints = [unique_in_home("slug")]
@@ -135,7 +142,7 @@ class Sensor(PartOfHome):
         super().clean()
         if self.is_wearable and not self.position:
             raise ValidationError({"position": f"Say where it is worn: {', '.join(POSITIONS)}."})
-        for field in ("position", "up_axis", "detector"):
+        for field in ("position", "up_axis", "detector", "sensitivity"):
             if getattr(self, field) and not self.is_wearable:
                 raise ValidationError({field: "Only a wearable has this."})
 
@@ -145,7 +152,7 @@ class Sensor(PartOfHome):
 
     @property
     def wearing(self) -> Wearing:
-        return Wearing.of(self.position or "waist", self.up_axis or None)
+        return Wearing.of(self.position or "waist", self.up_axis or None, self.sensitivity or "standard")
 
     @property
     def deciding_detector(self) -> str:

@@ -1,7 +1,5 @@
-import logging
 from typing import Any
 
-from django.db import OperationalError
 from drf_spectacular.utils import OpenApiResponse, extend_schema
 from rest_framework import exceptions, permissions
 from rest_framework.request import Request
@@ -14,8 +12,6 @@ from wecare.homes.models import Gateway
 from wecare.ingest import schema
 from wecare.ingest.commit import commit
 from wecare.ingest.messages import BadMessage, parse
-
-logger = logging.getLogger(__name__)
 
 NOT_STORED = "This could not be stored just now. Send it again."
 NOT_A_GATEWAY = "This is not a gateway's token, or it has been revoked."
@@ -57,9 +53,6 @@ class IngestView(APIView):
             [receipt] = commit([(gateway, parse(request.body, gateway.home.zone))])
         except BadMessage as error:
             raise exceptions.ParseError(str(error)) from error
-        except OperationalError:
-            logger.exception("A message was not stored")
-            return Response({"detail": NOT_STORED}, status=503, headers={"Retry-After": "1"})
         if receipt is None:
             raise exceptions.AuthenticationFailed(NOT_A_GATEWAY)
         return Response(receipt.as_json())

@@ -57,7 +57,7 @@ def commit(submissions: Sequence[Submission]) -> list[Receipt | None]:
         for gateway, message in submissions
     ]
     writer.save()
-    screen(writer.chunks, writer.samples_until_us)
+    screen(writer.chunks, writer.heard)
     for reading in writer.readings:
         check_for_fire(reading)
     return receipts

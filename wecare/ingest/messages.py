@@ -35,7 +35,7 @@ class _SamplesItem(msgspec.Struct):
     rate_hz: float
     acc: Rows
     unit: Literal["g", "mg", "m/s2"] = "g"
-    gyro: Rows | None = None
+    gyro: list[tuple[float, float, float]] | None = None
 
 
 class _ReadingItem(msgspec.Struct):
@@ -112,7 +112,7 @@ def _samples(place: str, data: Any, zone: ZoneInfo) -> SamplesItem:
     item = msgspec.convert(data, _SamplesItem)
     check_rate(item.rate_hz)
     acc_g = _finite("acc", item.acc) * G_PER_UNIT[item.unit]
-    gyro_dps = None if item.gyro is None else _finite("gyro", item.gyro)
+    gyro_dps = _finite("gyro", item.gyro) if item.gyro else None
     if gyro_dps is not None and len(gyro_dps) != len(acc_g):
         raise ValueError(f"gyro has {len(gyro_dps)} rows, but acc has {len(acc_g)}.")
     check_unit(acc_g, item.rate_hz)

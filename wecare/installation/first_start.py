@@ -8,4 +8,7 @@ def first_sign_in_url() -> str | None:
     users = User.objects.filter(is_active=True).exclude(memberships__home__simulated=True).order_by("pk")
     if users.filter(last_login__isnull=False).exists():
         return None
-    return issue_sign_in_url(users.filter(memberships__role=Role.ADMIN).first() or users.first())
+    if user := users.filter(memberships__role=Role.ADMIN).first() or users.first():
+        user.is_operator = True  # Whoever reads the server's output is.
+        user.save(update_fields=["is_operator"])
+    return issue_sign_in_url(user)

@@ -30,6 +30,7 @@ class SensorEntry(Entry):
     position: str | None = None
     up_axis: str | None = None
     detector: str | None = None
+    sensitivity: str | None = None
 
 
 class PersonEntry(Entry):

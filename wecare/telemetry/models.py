@@ -35,7 +35,7 @@ class Chunk(PackedSamples):
 
     sensor = models.ForeignKey(Sensor, models.CASCADE, db_index=False, related_name="chunks")
     end_us = models.BigIntegerField()
-    rewound = models.BooleanField(default=False, help_text="Other samples were already stored for this time.")
+    rewinds = models.PositiveIntegerField(default=0, help_text="The feed's count when this arrived.")
 
     class Meta:
         indexes = [models.Index(fields=["sensor", "start_us"])]
@@ -66,6 +66,7 @@ class Feed(models.Model):
     sensor = models.OneToOneField(Sensor, models.CASCADE, primary_key=True, related_name="feed")
     heard_at = models.DateTimeField()
     samples_until_us = models.BigIntegerField(default=0)
+    rewinds = models.PositiveIntegerField(default=0, help_text="How often its clock has jumped back.")
 
     def __str__(self) -> str:
         return f"Feed of sensor {self.pk}"

@@ -3,7 +3,7 @@
 import numpy as np
 from django.db.models import QuerySet
 
-from detection.samples import Flags, Floats, Indices, Stream
+from detection.samples import Floats, Indices, Stream
 from detection.windows import Span
 from wecare.telemetry.models import Chunk
 from wecare.telemetry.times import US_PER_S, to_us
@@ -14,24 +14,26 @@ def overlapping(sensor_id: int, start_us: int, end_us: int) -> QuerySet[Chunk]:
     return Chunk.objects.filter(sensor=sensor_id, start_us__range=starts, end_us__gte=start_us)
 
 
-def locate(chunk: Chunk, start_us: int, offsets_s: Floats) -> tuple[Flags, Indices]:
-    """Which of these moments, counted from `start_us`, fall in the chunk, and on which of its rows."""
-    rows = np.rint((offsets_s + (start_us - chunk.start_us) / US_PER_S) * chunk.rate_hz).astype(np.int64)
-    inside = (rows >= 0) & (rows < len(chunk.stream))
-    return inside, rows[inside]
+def locate(chunk: Chunk, start_us: int, offsets_s: Floats) -> tuple[slice, Indices]:
+    """Which of these rising moments, counted from `start_us`, fall in the chunk, and on which of its rows."""
+    begins_s, rows = (chunk.start_us - start_us) / US_PER_S, len(chunk.stream)
+    first, end = np.searchsorted(offsets_s, begins_s + np.array([-0.5, rows - 0.5]) / chunk.rate_hz)
+    nearest = np.rint((offsets_s[first:end] - begins_s) * chunk.rate_hz).astype(int)
+    return slice(first, end), nearest.clip(0, rows - 1)
 
 
 def read_around(anchor: Chunk, row: int, span: Span) -> Stream:
     """The samples around one row of a chunk, on that chunk's grid, with NaN for what has not arrived.
 
     A device's clock can jump back, and then two chunks claim one moment. The one that arrived
-    closest to the anchor wins, since that is the one that continues it.
+    closest to the anchor wins, since that is the one that continues it, and what was stored
+    before the jump never stands in for what is still to come.
     """
     offsets_s = (row + span.offsets(anchor.rate_hz)) / anchor.rate_hz
     period = anchor.start_us + to_us(offsets_s[0] - 0.1), anchor.start_us + to_us(offsets_s[-1] + 0.1)
-    chunks = overlapping(anchor.sensor_id, *period)
-    if anchor.rewound:
-        chunks = chunks.exclude(pk__lt=anchor.pk, end_us__gt=anchor.end_us)
+    chunks = overlapping(anchor.sensor_id, *period).exclude(
+        rewinds__lt=anchor.rewinds, end_us__gt=anchor.end_us
+    )
     acc, gyro = np.full((2, len(offsets_s), 3), np.nan, np.float32)
     for chunk in sorted(chunks, key=lambda chunk: -abs(chunk.pk - anchor.pk)):
         inside, rows = locate(chunk, anchor.start_us, offsets_s)

@@ -1,6 +1,5 @@
 """Stores what is new, and knows what is not."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -20,10 +19,10 @@ class Writer:
     def __init__(self, sensors: Iterable[Sensor]) -> None:
         self.chunks: list[Chunk] = []
         self.readings: list[Reading] = []
-        self.samples_until_us: dict[int, int] = defaultdict(
-            int, Feed.objects.filter(sensor__in=sensors).values_list("sensor", "samples_until_us")
-        )
-        self._heard: set[int] = set()
+        self._feeds = Feed.objects.in_bulk([sensor.pk for sensor in sensors])
+        self.heard: dict[
+            int, Feed
+        ] = {}  # Of the sensors that sent something new; `heard_at` is the time before.
         self._new_readings: set[tuple[int, datetime, float]] = set()
 
     def add_samples(self, sensor: Sensor, start_us: int, stream: Stream) -> bool:
@@ -38,7 +37,7 @@ class Writer:
         if key in self._new_readings or Reading.objects.filter(sensor=sensor, at=at, value=value).exists():
             return False
         self._new_readings.add(key)
-        self._heard.add(sensor.pk)
+        self.heard[sensor.pk] = self._feed(sensor)
         self.readings.append(Reading(sensor=sensor, at=at, value=value))
         return True
 
@@ -48,36 +47,40 @@ class Writer:
         now = timezone.now()
         Feed.objects.bulk_create(
             [
-                Feed(sensor_id=pk, heard_at=now, samples_until_us=self.samples_until_us[pk])
-                for pk in self._heard
+                Feed(pk=feed.pk, heard_at=now, samples_until_us=feed.samples_until_us, rewinds=feed.rewinds)
+                for feed in self.heard.values()
             ],
             update_conflicts=True,
             unique_fields=["sensor"],
-            update_fields=["heard_at", "samples_until_us"],
+            update_fields=["heard_at", "samples_until_us", "rewinds"],
         )
 
+    def _feed(self, sensor: Sensor) -> Feed:
+        if sensor.pk not in self._feeds:
+            self._feeds[sensor.pk] = Feed(sensor_id=sensor.pk, heard_at=timezone.now())
+        return self._feeds[sensor.pk]
+
     def _add_piece(self, sensor: Sensor, start_us: int, stream: Stream) -> None:
+        feed = self._feed(sensor)
         offsets_s = np.arange(len(stream) + 1) / stream.rate_hz
         new, contested = np.ones(len(stream), bool), np.zeros(len(stream), bool)
         for other in self._overlapping(sensor, start_us, stream):
             inside, rows = locate(other, start_us, offsets_s[:-1])
             if np.array_equal(stream.acc_g[inside], other.stream.acc_g[rows]):
                 new[inside] = False
-            else:  # Not a repeat but a clock that slipped, and these samples may hold a fall.
+            elif other.rewinds == feed.rewinds:  # Not a repeat but a clock that slipped.
                 contested[inside] = True
+        if new.any() and contested[new].mean() > 0.5:
+            feed.rewinds += 1
         for first, end in runs_of(new):
-            chunk = Chunk(
-                sensor=sensor,
-                end_us=start_us + to_us(offsets_s[end]),
-                rewound=contested[first:end].mean() > 0.5,
-            )
+            chunk = Chunk(sensor=sensor, end_us=start_us + to_us(offsets_s[end]), rewinds=feed.rewinds)
             chunk.pack(start_us + to_us(offsets_s[first]), stream[first:end])
             self.chunks.append(chunk)
-            self._heard.add(sensor.pk)
-            self.samples_until_us[sensor.pk] = max(self.samples_until_us[sensor.pk], chunk.end_us)
+            feed.samples_until_us = max(feed.samples_until_us, chunk.end_us)
+            self.heard[sensor.pk] = feed
 
     def _overlapping(self, sensor: Sensor, start_us: int, stream: Stream) -> list[Chunk]:
-        if start_us + to_us(0.4 / stream.rate_hz) >= self.samples_until_us[sensor.pk]:
+        if start_us + to_us(0.4 / stream.rate_hz) >= self._feed(sensor).samples_until_us:
             return []  # The usual case, which costs no query.
         end_us = start_us + to_us(stream.duration_s)
         unsaved = (chunk for chunk in self.chunks if chunk.sensor_id == sensor.pk)

@@ -18,9 +18,8 @@ def check_for_fire(reading: Reading) -> None:
         detail = _("%(sensor)s reads %(value).0f °C.") % {"sensor": sensor.slug, "value": reading.value}
     else:
         return
-    if rules := list(
-        Rule.objects.filter(Q(room=None) | Q(room=room), home=sensor.home, predefined=Kind.FIRE)
-    ):
+    rules = list(Rule.objects.filter(Q(room=None) | Q(room=room), home=sensor.home, predefined=Kind.FIRE))
+    if rules or sensor.kind == "smoke":  # Heat that no rule covers may be a sauna's. Smoke never is harmless.
         incident = Incident(
             home=sensor.home,
             kind=Kind.FIRE,

@@ -69,7 +69,7 @@ class ManagedViewSet(ScopedViewSet, viewsets.ModelViewSet[Any]):
     @transaction.atomic
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Any:
         if not self.may_create(request):
-            self.permission_denied(request, "Only an admin can add this.")
+            self.permission_denied(request, "Only an admin can add to a home, and only the operator a home.")
         return super().create(request, *args, **kwargs)
 
     def may_create(self, request: Request) -> bool:

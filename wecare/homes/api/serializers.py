@@ -14,6 +14,11 @@ class HomeSerializer(ScopedSerializer):
         model = Home
         fields = ["id", "slug", "name", "timezone", "address", "simulated"]
 
+    def validate_slug(self, slug: str) -> str:
+        if self.instance and slug != self.instance.slug:  # Or an admin could take a home that is yet to come.
+            raise serializers.ValidationError("A home keeps its slug, by which `wecare provision` knows it.")
+        return slug
+
 
 class RoomSerializer(ScopedSerializer):
     class Meta:
@@ -42,6 +47,7 @@ class SensorSerializer(ScopedSerializer):
             "position",
             "up_axis",
             "detector",
+            "sensitivity",
             "heard_at",
         ]
 

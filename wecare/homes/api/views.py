@@ -16,14 +16,14 @@ from wecare.homes.scope import Role
 
 
 class HomeViewSet(ManagedViewSet):
-    """Your homes. Whoever adds one becomes its admin. Deleting one deletes all that is in it."""
+    """Your homes. The operator can add one, and becomes its admin. Deleting one deletes all that is in it."""
 
     queryset = Home.objects.all()
     serializer_class = serializers.HomeSerializer
     filterset_fields = ["slug"]
 
     def may_create(self, request: Request) -> bool:
-        return signed_in(request).is_operator or super().may_create(request)
+        return signed_in(request).is_operator
 
     def perform_create(self, serializer: Any) -> None:
         user = signed_in(self.request)

@@ -37,6 +37,10 @@ class Command(BaseCommand):
         if not environment.text("WECARE_PUBLIC_URL"):
             settings.PUBLIC_URL = local_url
             settings.ALLOWED_HOSTS.append(address)
+            if address != host:
+                self.stderr.write(
+                    "Warning: other machines are refused until WECARE_PUBLIC_URL names this one."
+                )
         _load_detectors()
         migrate()
         link = start_demo(local_url) if options["demo"] else first_sign_in_url()

@@ -1,0 +1,35 @@
+"""Whether someone who fell has got up again. It never makes the fall any less of one."""
+
+import numpy as np
+
+from detection.posture import angle_deg
+from detection.samples import Stream, runs_of
+from detection.walking import walking_bouts
+from detection.wearing import Vector, Wearing
+
+WATCH_S = 15 * 60
+DOWN_DEG, UP_DEG = 50, 30
+STAYS_UP_S = 2
+
+
+def got_up_after_s(stream: Stream, impact: int, wearing: Wearing) -> float | None:
+    """Seconds from the impact, at row `impact`, until the wearer walks or is upright again."""
+    second = round(stream.rate_hz)
+    later = stream[impact + second : impact + WATCH_S * second]
+    walks_s, _ = walking_bouts(later)
+    signs_s = list(walks_s[:1])
+    # A wrist points any way, whatever the body does.
+    if wearing.position != "wrist" and (up := wearing.up or _posture_before(stream, impact)) is not None:
+        postures = later.acc_g[: len(later) // second * second].reshape(-1, second, 3).mean(axis=1)
+        tilt_deg = angle_deg(postures, np.array([up]))
+        is_up = (tilt_deg < UP_DEG) & np.logical_or.accumulate(tilt_deg > DOWN_DEG)
+        signs_s += [first for first, end in runs_of(is_up) if end - first >= STAYS_UP_S][:1]
+    return 1 + float(min(signs_s)) if signs_s else None
+
+
+def _posture_before(stream: Stream, impact: int) -> Vector | None:
+    before = stream[max(0, impact - round(4 * stream.rate_hz)) : max(0, impact - round(1.5 * stream.rate_hz))]
+    if not before.present.any():
+        return None
+    x, y, z = before.acc_g[before.present].mean(axis=0).tolist()
+    return x, y, z

@@ -1,0 +1,35 @@
+"""Watches the samples after a fall, and notes on the alarm's timeline if the wearer gets up."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from detection.recovery import WATCH_S, got_up_after_s
+from detection.windows import Span
+from wecare.alarms import timeline
+from wecare.alarms.timeline import Event
+from wecare.falls.models import Fall
+from wecare.falls.upright import wearing_at
+from wecare.telemetry.samples import read_around
+
+SPAN = Span(4, WATCH_S)
+SOONEST_S = 2
+
+
+def look(fall: Fall) -> None:
+    after_s = due_at = None
+    if (window := fall.window) and not fall.is_echo:
+        stream = read_around(window.chunk, window.row, SPAN)
+        after_s = got_up_after_s(stream, SPAN.peak_row(stream.rate_hz), wearing_at(window))
+        watched_s = (timezone.now() - window.arrived_at).total_seconds()
+        if after_s is None and watched_s < WATCH_S:  # Ever less often, as there is ever more to read.
+            due_at = timezone.now() + timedelta(seconds=max(SOONEST_S, watched_s / 10))
+    with transaction.atomic():
+        ours = Fall.objects.filter(pk=fall.pk, lease=fall.lease)
+        if ours.update(got_up_after_s=after_s, due_at=due_at, lease=None) and after_s is not None:
+            words = _(
+                "The wearable suggests that they got up, %d s after the fall. Check on them all the same."
+            )
+            timeline.record(fall.alarm, Event.GOT_UP, words % after_s)

@@ -18,7 +18,7 @@ def test_errors_of_one_person_say_less_than_errors_spread_over_all():
     bunched = proportion(np.arange(100) >= 10, TEN_OF_TEN)
     assert spread.value == bunched.value == 0.9
     assert spread.low > 0.8
-    assert bunched.low < 0.5
+    assert bunched.low == approx(0.555, abs=1e-3)  # The exact bound for nine in ten.
 
 
 def test_many_subjects_with_one_trial_each_give_the_exact_binomial_interval():

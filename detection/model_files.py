@@ -1,8 +1,12 @@
 """What a detector has learnt, as an npz file of plain arrays."""
 
 import zipfile
+import zlib
+from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
+from itertools import count, takewhile
 from pathlib import Path
+from types import UnionType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -18,7 +22,7 @@ D = TypeVar("D", bound=Detector)
 def save(detector: Detector, folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{detector.name}.npz"
-    np.savez_compressed(path, allow_pickle=False, **_flatten(detector))
+    np.savez_compressed(path, allow_pickle=False, detector=detector.name, **_flatten(detector))
     return path
 
 
@@ -26,34 +30,49 @@ def load(kind: type[D], folder: Path) -> D:
     path = folder / f"{kind.name}.npz"
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            if arrays["detector"] != kind.name:
+                raise ValueError(f"it holds {arrays['detector']}")
             return _rebuild(kind, dict(arrays))
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
         raise DetectionError(
             f"The model file {path} is missing or damaged ({error}). "
             "Reinstall WeCare, or make it again with `wecare train`."
         ) from error
 
 
-def _flatten(record: Any, prefix: str = "") -> dict[str, Any]:
-    arrays: dict[str, Any] = {}
-    for field in fields(record):
-        value = getattr(record, field.name)
-        if is_dataclass(value):
-            arrays |= _flatten(value, f"{prefix}{field.name}.")
-        else:
-            arrays[prefix + field.name] = np.asarray(value)
-    return arrays
+def _flatten(value: Any, key: str = "") -> dict[str, Any]:
+    """Arrays by dotted paths, such as `body.members.0.trees.roots`. What is None leaves no trace."""
+    parts: Iterable[tuple[Any, Any]]
+    if is_dataclass(value):
+        parts = ((field.name, getattr(value, field.name)) for field in fields(value))
+    elif isinstance(value, tuple) and any(map(is_dataclass, value)):
+        parts = enumerate(value)
+    else:
+        return {} if value is None else {key: np.asarray(value)}
+    return {path: array for name, part in parts for path, array in _flatten(part, _join(key, name)).items()}
 
 
-def _rebuild(kind: Any, arrays: dict[str, Any], prefix: str = "") -> Any:
-    hints, values = get_type_hints(kind), {}
-    for name in (field.name for field in fields(kind)):
-        hint = hints[name]
-        if nested := next((option for option in (hint, *get_args(hint)) if is_dataclass(option)), None):
-            values[name] = _rebuild(nested, arrays, f"{prefix}{name}.")
-        elif get_origin(hint) is tuple:
-            values[name] = tuple(arrays[prefix + name].tolist())
-        else:
-            array = arrays[prefix + name]
-            values[name] = array if array.ndim else array.item()
-    return kind(**values)
+def _rebuild(hint: Any, arrays: dict[str, Any], key: str = "") -> Any:
+    def is_there(path: str) -> bool:
+        return any(name == path or name.startswith(f"{path}.") for name in arrays)
+
+    if isinstance(hint, UnionType):
+        return _rebuild(get_args(hint)[0], arrays, key) if is_there(key) else None
+    if isinstance(hint, type) and is_dataclass(hint):
+        hints = get_type_hints(hint)
+        return hint(
+            **{
+                field.name: _rebuild(hints[field.name], arrays, _join(key, field.name))
+                for field in fields(hint)
+            }
+        )
+    if get_origin(hint) is tuple and key not in arrays:
+        paths = takewhile(is_there, (_join(key, index) for index in count()))
+        return tuple(_rebuild(get_args(hint)[0], arrays, path) for path in paths)
+    if get_origin(hint) is tuple:
+        return tuple(arrays[key].tolist())
+    return arrays[key] if arrays[key].ndim else arrays[key].item()
+
+
+def _join(key: str, name: object) -> str:
+    return f"{key}.{name}" if key else str(name)

@@ -14,8 +14,15 @@ STAYS_UP_S = 2
 
 def got_up_after_s(stream: Stream, impact: int, wearing: Wearing) -> float | None:
     """Seconds from the impact, at row `impact`, until the wearer walks or is upright again."""
+    found = (
+        _first_sign_s(stream, impact, wearing, watch_s) for watch_s in (30, 150, WATCH_S)
+    )  # Cheap first.
+    return next((after_s for after_s in found if after_s is not None), None)
+
+
+def _first_sign_s(stream: Stream, impact: int, wearing: Wearing, watch_s: int) -> float | None:
     second = round(stream.rate_hz)
-    later = stream[impact + second : impact + WATCH_S * second]
+    later = stream[impact + second : impact + watch_s * second]
     walks_s, _ = walking_bouts(later)
     signs_s = list(walks_s[:1])
     # A wrist points any way, whatever the body does.

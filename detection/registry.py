@@ -6,6 +6,7 @@ from pathlib import Path
 from detection import model_files
 from detection.detectors import bourke
 from detection.detectors.base import Detector
+from detection.detectors.combined import CombinedDetector
 from detection.detectors.dot_product import DotProductDetector
 from detection.detectors.euclidean import EuclideanDetector
 from detection.detectors.infrequent_pattern import InfrequentPatternDetector
@@ -20,6 +21,7 @@ from detection.errors import DetectionError
 DETECTORS: dict[str, type[Detector]] = {
     kind.name: kind
     for kind in (
+        CombinedDetector,
         StageTreeDetector,
         SampleTreeDetector,
         LogisticDetector,
@@ -36,7 +38,7 @@ DETECTORS: dict[str, type[Detector]] = {
         bourke.VelocityImpactDetector,
     )
 }
-DEFAULT_DETECTOR = StageTreeDetector.name
+DEFAULT_DETECTOR = CombinedDetector.name
 
 
 def detector_kind(name: str) -> type[Detector]:

@@ -4,6 +4,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +12,29 @@ from detection.corpus import NEVER_TRAINED_ON, Trial
 from detection.detectors.base import Detector
 from detection.errors import DetectionError
 from detection.examples import Examples
+from detection.handling import handled
 from detection.pipeline import candidates, with_upright
-from detection.windows import Windows
+from detection.samples import Flags, Floats, Stream
+from detection.variations import another_body, another_device
+from detection.wearing import POSITIONS, Wearing
+from detection.windows import Span, Windows
 
 NEAR_IMPACT_S = 3.0
 BATCH_TRIALS = 50
+VARIATIONS = 4
+VARIED_WINDOWS = 4
 
 Unmeasured = tuple[Windows, Examples]
+
+
+class Take(NamedTuple):
+    """A trial as it was recorded, or a variation of it."""
+
+    stream: Stream
+    label: str
+    impact_s: float | None
+    is_as_recorded: bool = False
+    position: str | None = None  # If not the trial's own.
 
 
 def train(detector: Detector, trials: Iterable[Trial]) -> Detector:
@@ -56,30 +73,56 @@ def _measure(detector: Detector, batch: list[Unmeasured]) -> Examples:
 
 
 def _labelled(detector: Detector, trial: Trial, number: int) -> Iterator[Unmeasured]:
-    """The hardest peak of a fall is labelled a fall. Its neighbours are neither that nor daily life."""
     if trial.data_set in NEVER_TRAINED_ON:
         return
     random = np.random.default_rng(zlib.crc32(f"{trial.subject}/{trial.name}/{trial.position}".encode()))
+    as_worn, span = with_upright(trial.wearing, trial.stream, detector), detector.span
+    for take in _takes(detector, trial, random):
+        wearing = Wearing(take.position) if take.position else as_worn
+        for peaks, peaks_g, windows in candidates(take.stream, span, wearing):
+            is_event, keep = _event_among(peaks / take.stream.rate_hz, peaks_g, take)
+            if not take.is_as_recorded:  # Minutes of jogging teach no more than seconds of it.
+                keep &= is_event | (random.random(len(peaks)) < VARIED_WINDOWS / len(peaks))
+            whole, is_event, count = windows[keep], is_event[keep], int(keep.sum())
+            versions = [whole]
+            if detector.learns_from_cut_windows and (take.is_as_recorded or random.random() < 0.3):
+                versions.append(whole.cut_short(*_cuts_s(span, count, random)))
+            for version in versions:
+                same = take.is_as_recorded and version is whole, number, trial.subject, wearing.position
+                labels = is_event & (take.label == "fall"), is_event & (take.label == "near_fall")
+                yield version, Examples(np.empty(count), *labels, *(np.full(count, value) for value in same))
+
+
+def _takes(detector: Detector, trial: Trial, random: np.random.Generator) -> Iterator[Take]:
     stream = trial.stream
-    wearing = with_upright(trial.wearing, stream, detector)
-    for peaks, peaks_g, every in candidates(stream, detector.span, wearing):
-        near = (
-            np.abs(peaks / trial.rate_hz - (np.inf if trial.impact_s is None else trial.impact_s))
-            <= NEAR_IMPACT_S
-        )
-        is_fall = near & (np.arange(len(peaks)) == np.argmax(peaks_g * near))
-        keep = is_fall | ~near
-        windows, count = every[keep], keep.sum()
-        versions = [windows]
-        if detector.learns_from_cut_windows:
-            versions.append(
-                windows.cut_short(
-                    np.full(count, np.inf), random.uniform(0.8, detector.span.after_s / 2, count)
-                )
-            )
-        for version in versions:
-            same = (False, version is windows, number, trial.subject, trial.wearing.position)
-            yield (
-                version,
-                Examples(np.empty(count), is_fall[keep], *(np.full(count, value) for value in same)),
-            )
+    yield Take(stream, trial.label, trial.impact_s, is_as_recorded=True)
+    if not detector.learns_from_variations:
+        return
+    for _ in range(VARIATIONS):
+        body, stretch = another_body(stream, random) if random.random() < 0.7 else (stream, 1.0)
+        yield Take(another_device(body, random), trial.label, trial.impact_s and trial.impact_s * stretch)
+    if trial.label == "daily":
+        yield Take(another_device(handled(stream, random), random), "daily", None)
+    if trial.label == "daily" and trial.position == "wrist":
+        # What a hand really does is the nearest that the corpus has to a device being handled.
+        elsewhere = str(random.choice([position for position in POSITIONS if position != "wrist"]))
+        yield Take(another_device(stream, random), "daily", None, position=elsewhere)
+
+
+def _event_among(times_s: Floats, peaks_g: Floats, take: Take) -> tuple[Flags, Flags]:
+    """Which peak is the fall or the stumble, and which peaks can be learnt from.
+
+    The hardest one stands for the event. Its neighbours are neither that nor daily life.
+    """
+    if take.label == "daily":
+        return np.zeros(len(times_s), bool), np.ones(len(times_s), bool)
+    event_s = times_s[peaks_g.argmax()] if take.impact_s is None else take.impact_s
+    near = np.abs(times_s - event_s) <= NEAR_IMPACT_S
+    is_event = near & (np.arange(len(times_s)) == np.argmax(peaks_g * near))
+    return is_event, is_event | ~near
+
+
+def _cuts_s(span: Span, count: int, random: np.random.Generator) -> tuple[Floats, Floats]:
+    """Where streams begin and stop, whatever their label. Most stop soon, as that is the hard case."""
+    before_s = np.where(random.random(count) < 0.25, random.uniform(1, span.before_s, count), np.inf)
+    return before_s, np.exp(random.uniform(np.log(0.8), np.log(span.after_s), count))

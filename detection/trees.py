@@ -1,14 +1,22 @@
 """Decision trees as plain arrays, so that judging needs no training library and no pickle."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
 from detection.samples import Flags, Floats, Indices
 
 PRUNING_BITS = 20  # A branch stays only if it saves this much in describing the training labels.
+BOOSTING = {
+    "max_iter": 200,
+    "max_depth": 6,
+    "min_samples_leaf": 40,
+    "l2_regularization": 5,
+    "max_features": 0.2,
+    "max_bins": 31,
+}
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,33 @@ class Trees:
             feature=np.asarray(columns)[feature],
             threshold=tree.threshold,
             children=np.where(leaf[:, None], np.arange(len(leaf))[:, None], children),
-            value=tree.value[:, 0, 1] / tree.value[:, 0].sum(axis=1),
+            value=tree.value[:, 0, learner.classes_.astype(bool)].sum(axis=1),
             depth=tree.max_depth,
+        )
+
+    @classmethod
+    def boost(cls, features: Floats, labels: Flags, weights: Floats, seed: int) -> Self:
+        """Gradient-boosted trees, whose leaves add up to the log odds."""
+        from sklearn.ensemble import HistGradientBoostingClassifier
+
+        learner = HistGradientBoostingClassifier(**BOOSTING, early_stopping=False, random_state=seed)
+        learner.fit(features, labels, sample_weight=weights)
+        # scikit-learn has no public way to these nodes. A test holds the copy to its own predictions.
+        parts = [cls._from_nodes(tree.nodes) for [tree] in learner._predictors]
+        start = learner._baseline_prediction.item()
+        return cls.join([replace(parts[0], value=parts[0].value + np.float32(start)), *parts[1:]])
+
+    @classmethod
+    def _from_nodes(cls, nodes: Any) -> Self:
+        leaf = nodes["is_leaf"].astype(bool)
+        children = np.column_stack([nodes["left"], nodes["right"]])
+        # Rounding down, a float32 feature falls on the same side as it did of the exact threshold.
+        exact, rounded = nodes["num_threshold"], nodes["num_threshold"].astype(np.float32)
+        return cls(
+            roots=np.zeros(1, np.intp),
+            feature=np.where(leaf, 0, nodes["feature_idx"]),
+            threshold=np.where(rounded > exact, np.nextafter(rounded, np.float32(-np.inf)), rounded),
+            children=np.where(leaf[:, None], np.arange(len(leaf))[:, None], children),
+            value=np.where(leaf, nodes["value"], 0).astype(np.float32),
+            depth=int(nodes["depth"].max()),
         )

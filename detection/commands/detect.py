@@ -5,10 +5,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-from detection import detect
+from detection.pipeline import checked_stream, find_events
 from detection.recordings import add_read_arguments, read_from_arguments
 from detection.registry import DEFAULT_DETECTOR, DETECTORS, load_detector
-from detection.wearing import POSITIONS
+from detection.wearing import POSITIONS, SENSITIVITIES, Wearing
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,31 +23,34 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--position", choices=POSITIONS, help="where it was worn (default: waist)")
     parser.add_argument("--up-axis", metavar="AXIS", help="the axis that reads +1 g upright, as --up-axis=-y")
     parser.add_argument("--models", type=Path, metavar="FOLDER", help="use what `wecare train` wrote there")
+    parser.add_argument("--sensitivity", choices=SENSITIVITIES, default="standard", help="default: standard")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     add_read_arguments(parser)
 
 
 def run(args: Namespace) -> None:
     recording = read_from_arguments(args.file, args)
-    falls = detect(
-        recording.acc_g,
-        recording.rate_hz,
-        position=args.position or recording.position or "waist",
-        detector=load_detector(args.detector, args.models),
-        gyro_dps=recording.gyro_dps,
-        up_axis=args.up_axis or recording.up_axis,
+    position = args.position or recording.position or "waist"
+    events = find_events(
+        checked_stream(recording.acc_g, recording.rate_hz, recording.gyro_dps),
+        Wearing.of(position, args.up_axis or recording.up_axis, args.sensitivity),
+        load_detector(args.detector, args.models),
     )
     if args.json:
         facts = {name: getattr(recording, name) for name in ("samples", "rate_hz", "duration_s", "median_g")}
-        print(json.dumps(facts | {"falls": [asdict(fall) for fall in falls], "notes": recording.notes}))
+        falls, near_falls = list(map(asdict, events.falls)), [{"time_s": at} for at in events.near_falls_s]
+        print(json.dumps(facts | {"falls": falls, "near_falls": near_falls, "notes": recording.notes}))
         return
     print(
         f"{recording.samples:,} samples at {recording.rate_hz:.4g} Hz, {recording.duration_s:,.1f} s, "
-        f"median {recording.median_g:.2f} g"
+        f"median {recording.median_g:.2f} g, judged by {args.detector} as worn at the {position}"
     )
     for note in recording.notes:
         print(f"  {note}")
-    for fall in falls:
-        print(f"Fall at {fall.time_s:.2f} s (score {fall.score:.2f}): {fall.evidence}")
-    if not falls:
+    for fall in events.falls:
+        got_up = "" if fall.got_up_after_s is None else f"; got up after {fall.got_up_after_s:.0f} s"
+        print(f"Fall at {fall.time_s:.2f} s (score {fall.score:.2f}): {fall.evidence}{got_up}")
+    for at_s in events.near_falls_s:
+        print(f"Near-fall at {at_s:.2f} s")
+    if not events.falls:
         print("No fall found.")

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from detection.corpus import read_corpus
 from detection.recordings import read_recording
 from detection.samples import Stream
 from tests.needs import shared
@@ -28,3 +29,15 @@ def simulated_fall(seed=0):
 
 def simulated_rest(seconds, seed=0):
     return Stream(motion.resting(seconds, np.random.default_rng(seed)), motion.RATE_HZ)
+
+
+@cache
+def _data_set(name):
+    return read_corpus(shared(f"data/corpus/{name}"))
+
+
+def corpus_trial(subject, name, position):
+    trials = _data_set(subject.partition("/")[0])
+    return next(
+        each for each in trials if (each.subject, each.name, each.position) == (subject, name, position)
+    )

@@ -3,7 +3,7 @@
 from detection.registry import DETECTORS
 from detection.windows import Span
 
-ALWAYS = ("stage-tree", "wavelet")
+ALWAYS = ("combined", "stage-tree", "wavelet")
 SPAN = Span(
     max(5.0, *(kind.span.before_s for kind in DETECTORS.values())),
     max(kind.span.after_s for kind in DETECTORS.values()),

@@ -1,0 +1,78 @@
+"""How fast the default detector screens and judges people in motion, and how that grows with the data.
+
+Run with `OMP_NUM_THREADS=1 python -m benchmarks.detection_speed CORPUS`. Times are CPU time.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from detection import detect
+from detection.corpus import Trial, read_corpus
+from detection.samples import Floats, Stream
+from detection.screen import find_peaks
+
+HOUR_S = 3600
+JOGGING = ("D03", "D04")  # SisFall's codes.
+
+
+def joined(trials: list[Trial], hours: float) -> Floats:
+    """The trials end to end, shuffled, and repeated for as long as it takes."""
+    order = np.random.default_rng(0).permutation(len(trials))
+    acc_g = np.concatenate([trials[index].stream.acc_g for index in order])
+    return np.resize(acc_g, (round(hours * HOUR_S * trials[0].rate_hz), 3))
+
+
+def cpu_s(acc_g: Floats, rate_hz: float) -> float:
+    times = []
+    for _ in range(3):
+        began = time.process_time()
+        detect(acc_g, rate_hz)
+        times.append(time.process_time() - began)
+    return min(times)
+
+
+def command_on_file(acc_g: Floats, rate_hz: float) -> tuple[float, float]:
+    """The seconds and the peak megabytes of `wecare detect` on a CSV file with time stamps."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "day.csv"
+        rows = np.column_stack([np.arange(len(acc_g)) / rate_hz, acc_g])
+        np.savetxt(path, rows, "%.3f", ",", header="time,x,y,z", comments="")
+        began, peak = time.monotonic(), 0
+        command = psutil.Popen([sys.executable, "-m", "wecare", "detect", path], stdout=subprocess.DEVNULL)
+        while command.poll() is None:
+            peak = max(peak, command.memory_info().rss)
+            time.sleep(0.005)
+        assert command.returncode == 0
+        return time.monotonic() - began, peak / 1e6
+
+
+def main(corpus: Path) -> None:
+    trials = read_corpus(corpus)
+    sisfall = [trial for trial in trials if trial.data_set == "sisfall"]
+    kinds = {
+        "hapt: walking, stairs, sitting, lying": [trial for trial in trials if trial.data_set == "hapt"],
+        "SisFall: all activities and falls": sisfall,
+        "SisFall: jogging only": [trial for trial in sisfall if trial.activity in JOGGING],
+    }
+    print("| Recordings | Rate | Windows an hour | Times real time |\n|---|---|---|---|")
+    for name, chosen in kinds.items():
+        acc_g, rate_hz = joined(chosen, 4), chosen[0].rate_hz
+        windows = len(find_peaks(Stream(acc_g, rate_hz))) / 4
+        print(f"| {name} | {rate_hz:g} Hz | {windows:,.0f} | {4 * HOUR_S / cpu_s(acc_g, rate_hz):,.0f} |")
+
+    day = joined(sisfall, 24)
+    tenth = day[: len(day) // 10]
+    (short_s, _), (long_s, peak_mb) = command_on_file(tenth, 100), command_on_file(day, 100)
+    growth = cpu_s(day, 100) / cpu_s(tenth, 100)
+    print(f"\n24 h ÷ 2.4 h: {growth:.1f} in the library, {long_s / short_s:.1f} from a file.")
+    print(f"`wecare detect` on 24 h of CSV at 100 Hz: {long_s:.0f} s, {peak_mb:.0f} MB at the peak.")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

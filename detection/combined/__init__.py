@@ -1,0 +1,1 @@
+"""The parts of the default detector, `detection.detectors.combined`."""

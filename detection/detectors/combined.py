@@ -1,0 +1,87 @@
+"""The default detector: stage, wavelet, velocity and posture evidence, weighed by a trained committee."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from detection.combined import features as feature_set
+from detection.combined.committee import Committee, has_both
+from detection.detectors.base import Detector
+from detection.examples import Examples
+from detection.samples import Flags, Floats
+from detection.wearing import Wearing
+from detection.windows import Windows
+
+THRESHOLDS = {"high": 0.25, "standard": 0.6, "low": 0.85}
+WRIST_THRESHOLDS = {"high": 0.2, "standard": 0.45, "low": 0.7}  # A wrist is seldom sure.
+NEAR_FALL_THRESHOLD = 0.35
+REAL_WEIGHT = 3.0  # A window as it was recorded counts for this many variations.
+LYING_DEG, STILL_G = 50, 0.03
+
+
+@dataclass(frozen=True)
+class CombinedDetector(Detector):
+    name = "combined"
+    span = feature_set.SPAN
+    learns_from_cut_windows = True
+    learns_from_variations = True
+
+    anywhere: Committee | None = None
+    wrist: Committee | None = None  # An arm moves so unlike a body that it gets a second opinion.
+    stumbles: Committee | None = None
+
+    def measure(self, windows: Windows) -> Floats:
+        return feature_set.measure(windows)
+
+    def fit(self, examples: Examples) -> Self:
+        wrist = examples[examples.position == "wrist"]
+        # Stumbles are few, and need no great number of variations of everything else.
+        some = examples[examples.is_near_fall | examples.is_as_recorded | (np.arange(len(examples)) % 8 == 0)]
+        return replace(
+            self,
+            anywhere=_committee(examples, examples.is_fall),
+            wrist=_committee(wrist, wrist.is_fall),
+            stumbles=_committee(some, some.is_near_fall),
+        )
+
+    def score(self, features: Floats, wearing: Wearing) -> Floats:
+        assert self.anywhere is not None
+        asked = [self.anywhere, self.wrist] if self.wrist and wearing.position == "wrist" else [self.anywhere]
+        return np.mean([committee.probability(features, wearing.index) for committee in asked], axis=0)
+
+    def threshold(self, wearing: Wearing) -> float:
+        return (WRIST_THRESHOLDS if wearing.position == "wrist" else THRESHOLDS)[wearing.sensitivity]
+
+    def near_falls(self, features: Floats, wearing: Wearing) -> Flags:
+        if self.stumbles is None:
+            return super().near_falls(features, wearing)
+        return self.stumbles.probability(features, wearing.index) > NEAR_FALL_THRESHOLD
+
+    def explain(self, features: Floats, wearing: Wearing) -> str:
+        value = dict(zip(feature_set.names(), features.tolist(), strict=True))
+        after = []
+        if wearing.position != "wrist" and value["turn_deg"] > LYING_DEG:
+            after.append("down and up again" if value["late turn_deg"] < LYING_DEG / 2 else "lying")
+        if np.isnan(value["movement_g"]):
+            after.append("the signal stopped")
+        else:
+            after.append("no movement" if value["movement_g"] < STILL_G else "moving")
+        return f"impact {value['peak_g']:.1f} g, then {', '.join(after)}"
+
+
+def _committee(examples: Examples, labels: Flags) -> Committee | None:
+    return Committee.fit(examples, labels, _weights(examples, labels)) if has_both(labels) else None
+
+
+def _weights(examples: Examples, labels: Flags) -> Floats:
+    """Make the label as likely for every length of clip.
+
+    Trials tend to end soon after their fall. Without this, a signal that stops would itself be evidence.
+    """
+    weights = np.where(examples.is_as_recorded, REAL_WEIGHT, 1.0)
+    periods = [name.startswith("spread from") for name in feature_set.names()]
+    _, extent = np.unique(np.isnan(examples.features[:, periods]), axis=0, return_inverse=True)
+    share, total = weights[labels].sum() / weights.sum(), np.bincount(extent, weights)
+    own_total = np.where(labels, *(np.bincount(extent, weights * side)[extent] for side in (labels, ~labels)))
+    return weights * (np.where(labels, share, 1 - share) * total[extent] / own_total).clip(0.2, 5)

@@ -50,7 +50,7 @@ def read_corpus(folder: Path) -> list[Trial]:
     tables = sorted(folder.glob("*/trials.csv")) or sorted(folder.glob("trials.csv"))
     if not tables:
         raise DetectionError(
-            f"{folder} is not a corpus: none of its folders holds a trials.csv. See docs/training.md."
+            f"{folder} is not a corpus: none of its folders holds a trials.csv. See docs/corpus.md."
         )
     return [trial for table in tables for trial in _read_data_set(table)]
 

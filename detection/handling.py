@@ -4,11 +4,10 @@ No public data set labels these, though they have what a fall has: a knock, a tu
 """
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
 from detection.samples import Floats, Stream
-from detection.variations import interpolated
+from detection.variations import interpolated, wobble
 
 RATE_HZ = 100
 
@@ -48,10 +47,10 @@ def _resting(up: Floats, random: np.random.Generator) -> Floats:
 def _swaying(acc_g: Floats, least: float, random: np.random.Generator) -> Floats:
     """A hand's slow sway and its quick fumbling, each at `least` that share of its most."""
     for smoothing_s, most_g in (0.2, 0.18), (0.06, 0.25), (0.02, 0.25):
-        noise = gaussian_filter1d(
-            random.normal(size=acc_g.shape), smoothing_s * RATE_HZ, axis=0, mode="constant"
+        acc_g = (
+            acc_g
+            + wobble(acc_g.shape, smoothing_s * RATE_HZ, random) * most_g * random.uniform(least, 1) ** 2
         )
-        acc_g = acc_g + noise * np.sqrt(3.5 * smoothing_s * RATE_HZ) * most_g * random.uniform(least, 1) ** 2
     return acc_g
 
 

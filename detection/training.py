@@ -15,7 +15,7 @@ from detection.examples import Examples
 from detection.handling import handled
 from detection.pipeline import candidates, with_upright
 from detection.samples import Flags, Floats, Stream
-from detection.variations import another_body, another_device
+from detection.variations import another_body, another_device, getting_up, on_a_cord
 from detection.wearing import POSITIONS, Wearing
 from detection.windows import Span, Windows
 
@@ -99,8 +99,14 @@ def _takes(detector: Detector, trial: Trial, random: np.random.Generator) -> Ite
     if not detector.learns_from_variations:
         return
     for _ in range(VARIATIONS):
-        body, stretch = another_body(stream, random) if random.random() < 0.7 else (stream, 1.0)
-        yield Take(another_device(body, random), trial.label, trial.impact_s and trial.impact_s * stretch)
+        body, position = stream, None
+        if trial.impact_s and trial.position != "wrist" and not trial.recovered and random.random() < 0.2:
+            body = getting_up(body, trial.impact_s, random)
+        if trial.position in ("waist", "chest") and random.random() < 0.2:
+            body, position = on_a_cord(body, random), "neck"
+        body, stretch = another_body(body, random) if random.random() < 0.7 else (body, 1.0)
+        impact_s = trial.impact_s and trial.impact_s * stretch
+        yield Take(another_device(body, random), trial.label, impact_s, position=position)
     if trial.label == "daily":
         yield Take(another_device(handled(stream, random), random), "daily", None)
     if trial.label == "daily" and trial.position == "wrist":

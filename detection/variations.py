@@ -4,7 +4,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
-from detection.samples import Floats, Stream
+from detection.samples import Floats, Stream, magnitude
 
 RATES_HZ = (20, 25, 50, 100)
 RANGES_G = (2, 4, 8, 16)
@@ -19,6 +19,41 @@ def another_body(stream: Stream, random: np.random.Generator) -> tuple[Stream, f
         moving_g = gaussian_filter1d(moving_g, random.uniform(0.005, 0.03) * stream.rate_hz, axis=0)
     force = random.uniform(0.8, 1.15) / stretch**0.5
     return Stream(gravity_g + force * moving_g, stream.rate_hz / stretch), stretch
+
+
+def getting_up(stream: Stream, impact_s: float, random: np.random.Generator) -> Stream:
+    """The same fall, had the wearer soon struggled back to how they were before it."""
+    impact, second = round(impact_s * stream.rate_hz), round(stream.rate_hz)
+    down = stream.acc_g[: impact + round(random.uniform(1.2, 3.5) * second)]
+    before, lying = (
+        down[: max(1, impact - second)][-2 * second :].mean(axis=0),
+        down[-second // 3 :].mean(axis=0),
+    )
+    progress = (np.arange(5 * second) / (random.uniform(1.5, 5) * second)).clip(0, 1)[:, None]
+    turn = Rotation.align_vectors(before, lying)[0].as_rotvec()
+    rising_g = Rotation.from_rotvec(turn * (1 - np.cos(np.pi * progress)) / 2).apply(lying)
+    effort = np.minimum(1, 8 * progress) * random.uniform(0.3, 1)
+    for smoothing_s, most_g in (0.25, 0.2), (0.04, 0.2):
+        rising_g += effort * most_g * wobble(rising_g.shape, smoothing_s * stream.rate_hz, random)
+    return Stream(np.concatenate([down, rising_g]), stream.rate_hz)
+
+
+def on_a_cord(stream: Stream, random: np.random.Generator) -> Stream:
+    """As a pendant would have felt it: it swings and knocks when the body is lively, and then lies askew."""
+    gravity_g = gaussian_filter1d(stream.acc_g, 0.25 * stream.rate_hz, axis=0, mode="nearest")
+    lively = gaussian_filter1d(magnitude(stream.acc_g - gravity_g), 0.15 * stream.rate_hz).clip(0, 1)[:, None]
+    shape = stream.acc_g.shape
+    swing = lively * random.uniform(0.2, 0.9) * wobble(shape, 0.08 * stream.rate_hz, random)
+    askew = lively**2 * random.uniform(0, 0.8) * wobble(shape, 0.6 * stream.rate_hz, random)
+    turned_g = Rotation.from_rotvec(swing + askew.cumsum(axis=0) / stream.rate_hz).apply(stream.acc_g)
+    knocks_g = lively * random.uniform(0, 0.6) * wobble(shape, 0.012 * stream.rate_hz, random)
+    return Stream(turned_g + knocks_g, stream.rate_hz)
+
+
+def wobble(shape: tuple[int, ...], smoothing_rows: float, random: np.random.Generator) -> Floats:
+    """Smooth noise with a spread of about one."""
+    noise = gaussian_filter1d(random.normal(size=shape), smoothing_rows, axis=0, mode="constant")
+    return noise * np.sqrt(max(1, 3.5 * smoothing_rows))
 
 
 def another_device(stream: Stream, random: np.random.Generator) -> Stream:

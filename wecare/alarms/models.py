@@ -7,25 +7,27 @@ from django.utils.translation import gettext_lazy as _
 
 from notifications.models import Delivery
 from wecare.alarms import steps
-from wecare.homes.models import Member, PartOfHome, Resident, Room, name_field, unique_in_home
+from wecare.alarms.kinds import PREDEFINED_CHOICES, Kind, Urgency
+from wecare.homes import whereabouts
+from wecare.homes.models import Home, Member, PartOfHome, Resident, Room, name_field, unique_in_home
 from wecare.runtime.models import Work
-
-
-class Kind(models.TextChoices):
-    FALL = "fall", _("Fall")
-    FIRE = "fire", _("Fire")
 
 
 class Rule(PartOfHome):
     name = name_field()
-    predefined = models.CharField(max_length=30, choices=Kind)
+    predefined = models.CharField(max_length=30, blank=True, choices=PREDEFINED_CHOICES)
+    settings = models.JSONField(default=dict, blank=True, help_text="Where it departs from the defaults.")
+    when = models.JSONField(
+        null=True, blank=True, help_text="The condition of a rule that is not predefined."
+    )
+    urgency = models.CharField(max_length=10, blank=True, choices=Urgency, help_text="Empty for the usual.")
     resident = models.ForeignKey(
         Resident,
         models.CASCADE,
         null=True,
         blank=True,
         related_name="rules",
-        help_text="Without one, a fall rule covers every resident.",
+        help_text="Without one, a rule about residents covers every resident.",
     )
     room = models.ForeignKey(
         Room,
@@ -33,9 +35,16 @@ class Rule(PartOfHome):
         null=True,
         blank=True,
         related_name="rules",
-        help_text="Without one, a fire rule covers the whole home.",
+        help_text="Without one, a rule about rooms covers the whole home.",
     )
     notify = models.JSONField(default=list, blank=True)
+    enabled = models.BooleanField(default=True)
+    is_default = models.BooleanField(
+        default=False, editable=False, help_text="It leaves out what the home's own rules of its kind cover."
+    )
+    snoozed_until = models.DateTimeField(null=True, blank=True, editable=False)
+    snoozed_by = models.CharField(max_length=100, blank=True, editable=False)
+    changed_at = models.DateTimeField(auto_now=True)
 
     class Meta:
         ordering = ["name", "pk"]
@@ -67,6 +76,7 @@ class Alarm(PartOfHome, Work):
     resident_path = "resident"
 
     kind = models.CharField(max_length=30, choices=Kind)
+    urgency = models.CharField(max_length=10, choices=Urgency, default=Urgency.EMERGENCY)
     subject = models.CharField(max_length=64, help_text="What it is about, such as resident/7.")
     title = models.CharField(max_length=255, help_text="Who and what, as they were called at the time.")
     resident = models.ForeignKey(Resident, models.SET_NULL, null=True, blank=True, related_name="alarms")
@@ -111,6 +121,15 @@ class Alarm(PartOfHome, Work):
         return ", ".join(filter(None, [room, self.home.name, self.home.address]))
 
     @property
+    def is_emergency(self) -> bool:
+        return self.urgency == Urgency.EMERGENCY
+
+    @property
+    def current_room(self) -> Room | None:
+        """Where the resident is now, or else where it happened."""
+        return (self.resident and whereabouts.room_of(self.resident)) or self.room
+
+    @property
     def topic(self) -> str:
         return f"alarm/{self.pk}"
 
@@ -124,6 +143,8 @@ class TimelineEntry(models.Model):
         RAISED = "raised"
         REPEATED = "repeated"
         GOT_UP = "got_up"
+        STILL_DOWN = "still_down"
+        CLEARED = "cleared"
         SENT = "sent"
         NOT_SENT = "not_sent"
         ACKNOWLEDGED = "acknowledged"
@@ -142,3 +163,24 @@ class TimelineEntry(models.Model):
 
     def __str__(self) -> str:
         return self.text
+
+
+class Watch(Work):
+    """What the rules of a home remember. It falls due when time alone can change what one of them says."""
+
+    home = models.OneToOneField(Home, models.CASCADE, primary_key=True, related_name="watch")
+    state = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return f"Watch on home {self.pk}"
+
+
+class Backlog(Work):
+    """The period from which readings have come late, and that must be searched for emergencies."""
+
+    home = models.OneToOneField(Home, models.CASCADE, primary_key=True, related_name="backlog")
+    since = models.DateTimeField(null=True)
+    until = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Backlog of home {self.pk}"

@@ -3,6 +3,11 @@
 from dataclasses import dataclass
 
 WEARABLE = "wearable"
+TAG = "tag"  # Sends nothing itself: readers report it.
+
+HOUR_S = 3600
+DAILY_S = 25 * HOUR_S  # Battery devices that report only changes check in about once a day.
+WEARABLE_SILENT_AFTER_S = 180
 
 
 @dataclass(frozen=True)
@@ -10,23 +15,62 @@ class Measure:
     unit: str
     lowest: float
     highest: float
+    silent_after_s: int = 3 * HOUR_S
 
     def problem(self, value: float) -> str | None:
         if self.lowest <= value <= self.highest:
             return None
         return f"must be from {self.lowest:g} to {self.highest:g} {self.unit}, not {value:g}"
 
+    def words(self, value: float) -> str:
+        return f"{round(value, 1):g} {self.unit}"
 
+
+@dataclass(frozen=True)
 class Switch:
+    on: str = "on"
+    off: str = "off"
+    silent_after_s: int = DAILY_S
+
     def problem(self, value: float) -> str | None:
         return None if value in (0, 1) else f"must be true or false, not {value:g}"
 
+    def words(self, value: float) -> str:
+        return self.on if value else self.off
 
-READINGS: dict[str, Measure | Switch] = {
+
+@dataclass(frozen=True)
+class Sighting:
+    """A tag's signal strength in dBm; true if it was seen with no strength, and false if it has gone."""
+
+    silent_after_s: int = DAILY_S
+
+    def problem(self, value: float) -> str | None:
+        if value == 1 or -150 <= value <= 0:
+            return None
+        return f"must be true, false or a signal strength from -150 to -1 dBm, not {value:g}"
+
+    def words(self, value: float) -> str:
+        return "listening"
+
+
+READINGS: dict[str, Measure | Switch | Sighting] = {
     "temperature": Measure("°C", -60, 1500),  # High enough for a fire.
     "humidity": Measure("%", 0, 100),
-    "light": Measure("lx", 0, 200_000),
-    "motion": Switch(),
-    "smoke": Switch(),
+    "light": Measure("lx", 0, 200_000, DAILY_S),
+    "sound": Measure("dB", 0, 200),
+    "motion": Switch("motion", "no motion"),
+    "contact": Switch("open", "closed"),
+    "smoke": Switch("smoke", "no smoke"),
+    "co": Switch("carbon monoxide", "no carbon monoxide"),
+    "co_level": Measure("ppm", 0, 50_000, DAILY_S),
+    "leak": Switch("wet", "dry"),
+    "bed": Switch("occupied", "empty"),
+    "sos": Switch("pressed", "not pressed"),
+    "heart_rate": Measure("bpm", 15, 300, 180),  # A strap with no skin contact sends 0.
+    "battery": Measure("%", 0, 100, 7 * DAILY_S),
+    "battery_low": Switch("low", "good", 7 * DAILY_S),
+    "reader": Sighting(),
 }
-CHOICES = [(kind, kind) for kind in (WEARABLE, *READINGS)]
+BATTERIES = ("battery", "battery_low")
+CHOICES = [(kind, kind) for kind in (WEARABLE, *READINGS, TAG)]

@@ -3,7 +3,7 @@ from functools import cached_property
 from django.db import models
 
 from detection.samples import STEPS_PER_DPS, STEPS_PER_G, Stream
-from wecare.homes.models import Sensor
+from wecare.homes.models import Gateway, Sensor
 from wecare.homes.scope import Scoped
 from wecare.telemetry import codec
 
@@ -45,26 +45,57 @@ class Chunk(PackedSamples):
 
 
 class Reading(Scoped):
+    class Source(models.TextChoices):
+        LIVE = "live"
+        RETAINED = "retained"  # Replayed by a broker: the present state, but no sign of life.
+        IMPORTED = "imported"
+
     home_path = "sensor__home"
     resident_path = "sensor__resident"
 
     sensor = models.ForeignKey(Sensor, models.CASCADE, db_index=False, related_name="readings")
     at = models.DateTimeField()
     value = models.FloatField()
+    tag = models.CharField(max_length=50, blank=True, default="", help_text="The tag that a reader saw.")
+    source = models.CharField(max_length=10, choices=Source, default=Source.LIVE)
 
     class Meta:
         # The value is part of it: a device whose clock has stopped still has news.
-        constraints = [models.UniqueConstraint(fields=["sensor", "at", "value"], name="reading_stored_once")]
+        constraints = [
+            models.UniqueConstraint(fields=["sensor", "at", "value", "tag"], name="reading_stored_once")
+        ]
 
     def __str__(self) -> str:
         return f"{self.value:g} at {self.at}"
+
+
+class Minute(models.Model):
+    """How far a wearable moved in one minute: the lowest and highest value of each axis."""
+
+    sensor = models.ForeignKey(Sensor, models.CASCADE, db_index=False, related_name="minutes")
+    at = models.DateTimeField()
+    low_mg = models.JSONField()
+    high_mg = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["sensor", "at"], name="minute_stored_once")]
+
+    def __str__(self) -> str:
+        return f"{self.range_g:g} g at {self.at}"
+
+    @property
+    def range_g(self) -> float:
+        return max(high - low for low, high in zip(self.low_mg, self.high_mg, strict=True)) / STEPS_PER_G
 
 
 class Feed(models.Model):
     """How far a sensor's data has come."""
 
     sensor = models.OneToOneField(Sensor, models.CASCADE, primary_key=True, related_name="feed")
-    heard_at = models.DateTimeField()
+    gateway = models.ForeignKey(Gateway, models.SET_NULL, null=True, related_name="+")
+    heard_at = models.DateTimeField(null=True, help_text="Empty if all that came was retained.")
+    value = models.FloatField(null=True)
+    value_at = models.DateTimeField(null=True)
     samples_until_us = models.BigIntegerField(default=0)
     rewinds = models.PositiveIntegerField(default=0, help_text="How often its clock has jumped back.")
 

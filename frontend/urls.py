@@ -1,7 +1,7 @@
 from allauth.account import views as account
 from django.urls import path, re_path
 
-from frontend.views import alarms, demo, overview, sign_in
+from frontend.views import alarms, cameras, demo, overview, sign_in
 
 urlpatterns = [
     path("", overview.overview, name="overview"),
@@ -10,6 +10,7 @@ urlpatterns = [
     path("alarms/<int:pk>/acknowledge/", alarms.acknowledge, name="acknowledge"),
     path("alarms/<int:pk>/resolve/", alarms.resolve, name="resolve"),
     path("alarms/<int:pk>/verdict/", alarms.give_verdict, name="verdict"),
+    path("cameras/<int:pk>/", cameras.camera, name="camera"),
     path("demo/fall/<int:pk>/", demo.fall, name="demo-fall"),
     path("sign-in/<str:secret>/", sign_in.by_link, name="sign-in-link"),
     # Not all of allauth's pages: nobody signs up, and homes know a user by an address that must not change.

@@ -1,4 +1,4 @@
-"""The server: pages and REST through Django, and two websockets."""
+"""The server: pages and REST through Django, and three websockets."""
 
 from django.core.asgi import get_asgi_application
 
@@ -9,11 +9,13 @@ from channels.routing import ProtocolTypeRouter, URLRouter  # noqa: E402
 from django.urls import re_path  # noqa: E402
 
 from frontend.consumers import LiveConsumer  # noqa: E402
+from wecare.cameras.socket import camera_socket  # noqa: E402
 from wecare.ingest.socket import ingest_socket  # noqa: E402
 from wecare.runtime.asgi import limit_body, refuse_socket  # noqa: E402
 
 sockets = [
     re_path(r"^ws/v1/ingest/?$", ingest_socket),  # type: ignore[arg-type]
+    re_path(r"^ws/v1/cameras/?$", camera_socket),  # type: ignore[arg-type]
     re_path(r"^ws/v1/live/?$", AuthMiddlewareStack(LiveConsumer.as_asgi())),
     re_path(r"", refuse_socket),  # type: ignore[arg-type]
 ]

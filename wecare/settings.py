@@ -75,6 +75,7 @@ INSTALLED_APPS = [
     "notifications",
     "wecare.accounts",
     "wecare.alarms",
+    "wecare.cameras",
     "wecare.falls",
     "wecare.homes",
     "wecare.installation",
@@ -165,6 +166,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "AlarmKind": "wecare.alarms.models.Kind",
         "AlarmState": "wecare.alarms.models.Alarm.State",
+        "CameraEvent": "wecare.cameras.models.Viewing.Event",
         "DeliveryState": "notifications.models.Delivery.State",
         "SensorKind": "wecare.homes.sensor_kinds.CHOICES",
     },

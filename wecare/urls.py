@@ -6,6 +6,7 @@ from frontend.security import allow_inline_styles
 from wecare.accounts.api import ApiTokenViewSet
 from wecare.alarms.api import AlarmViewSet, RuleViewSet
 from wecare.api_errors import no_such_route
+from wecare.cameras.api import CameraViewSet, ViewingViewSet
 from wecare.falls.api import FallViewSet, NearFallViewSet
 from wecare.homes.api import views as homes
 from wecare.ingest.api import IngestView
@@ -24,6 +25,8 @@ router.register("rules", RuleViewSet)
 router.register("alarms", AlarmViewSet)
 router.register("falls", FallViewSet)
 router.register("near-falls", NearFallViewSet)
+router.register("cameras", CameraViewSet)
+router.register("camera-viewings", ViewingViewSet)
 router.register("tokens", ApiTokenViewSet)
 
 api = [

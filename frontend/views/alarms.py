@@ -12,6 +12,7 @@ from frontend.views.live_page import live_page
 from wecare.accounts.authentication import signed_in
 from wecare.alarms import lifecycle
 from wecare.alarms.models import Alarm
+from wecare.cameras.access import cameras_for
 from wecare.falls.panel import panel
 
 
@@ -30,11 +31,15 @@ def alarm(request: HttpRequest, pk: int) -> HttpResponse:
         (fall, plot(fall), [(name, fall.verdicts.get(name)) for name in panel(fall.decider)])
         for fall in falls
     ]
-    return live_page(
-        request,
-        "frontend/alarm.html",
-        {"alarm": alarm, "falls": shown, "verdict_choices": Alarm.Verdict.choices},
-    )
+    cameras, other_cameras = cameras_for(alarm, signed_in(request))
+    context = {
+        "alarm": alarm,
+        "falls": shown,
+        "verdict_choices": Alarm.Verdict.choices,
+        "cameras": cameras,
+        "other_cameras": other_cameras,
+    }
+    return live_page(request, "frontend/alarm.html", context)
 
 
 @login_required

@@ -11,6 +11,8 @@ from tests.support.household import Household, api_as
 from tests.support.signals import simulated_fall
 from wecare.accounts.access import issue_api_token
 from wecare.alarms.models import Alarm
+from wecare.cameras.models import Camera
+from wecare.cameras.placing import save_camera
 from wecare.homes.models import Resident
 from wecare.urls import router
 
@@ -23,6 +25,9 @@ def busy_garden(garden):
     garden.stream(simulated_fall(), 1_780_000_000)
     garden.post({"readings": [{"sensor": "heat", "t": 1_780_000_000, "value": 20}]})
     garden.resident.near_falls.create(sensor=garden.belt, occurred_at=timezone.now(), peak_us=0)
+    save_camera(
+        Camera(home=garden.home, slug="stove", room=garden.kitchen, visible="always"), by=garden.admin
+    )
     issue_api_token(garden.admin, "the garden's")
     return garden
 

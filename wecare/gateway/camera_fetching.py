@@ -50,10 +50,13 @@ class NoFrame(Exception):
 async def fetch_frame(camera: Camera) -> bytes:
     """The connection lasts for one picture, so the camera is left alone while nobody looks."""
     try:
-        async with asyncio.timeout(TIMEOUT_S), aiohttp.ClientSession() as session:
-            async with await _get(session, camera) as response:
-                _check(response)
-                return await _read_jpeg(response.content)
+        async with (
+            asyncio.timeout(TIMEOUT_S),
+            aiohttp.ClientSession() as session,
+            await _get(session, camera) as response,
+        ):
+            _check(response)
+            return await _read_jpeg(response.content)
     except TimeoutError:
         raise NoFrame(Problem.UNREACHABLE, f"it gave no picture within {TIMEOUT_S} s") from None
     except (aiohttp.ClientError, OSError, ValueError) as error:

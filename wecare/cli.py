@@ -6,14 +6,17 @@ from argparse import ArgumentParser
 from importlib import import_module
 from importlib.metadata import version
 
+from wecare.gateway.errors import GatewayError
+
 STANDALONE = {
     "detect": "detection.commands.detect",
     "train": "detection.commands.train",
     "evaluate": "detection.commands.evaluate",
     "corpus": "detection.commands.corpus",
     "replay": "wecare.gateway.replay",
+    "gateway": "wecare.gateway.command",
 }
-TRAINING_LIBRARIES = {"sklearn", "matplotlib", "joblib"}
+EXTRA_BY_LIBRARY = {"sklearn": "train", "matplotlib": "train", "joblib": "train", "paho": "gateway"}
 
 USAGE = """\
 usage: wecare COMMAND [options]
@@ -22,8 +25,12 @@ Run an installation
   serve       migrate and serve; --demo adds a simulated home
   provision   create or update homes from a YAML file
   signin      print a one-time sign-in link for a user
+  readings    import a sensor history from CSV
   worker      judge windows and send messages (distributed stack)
   clock       run what is due (distributed stack)
+
+Run in a home
+  gateway     bridge MQTT devices and cameras to a server
 
 Work with recordings
   detect      find the falls in a recording
@@ -49,22 +56,27 @@ def main(argv: list[str] | None = None) -> None:
 
 
 def _run_standalone(command: str, arguments: list[str]) -> None:
-    from detection import DetectionError
-    from wecare.gateway.client import ServerError
-
-    module = import_module(STANDALONE[command])
-    parser = ArgumentParser(prog=f"wecare {command}", description=module.__doc__)
-    module.add_arguments(parser)
     try:
+        module = import_module(STANDALONE[command])
+        parser = ArgumentParser(prog=f"wecare {command}", description=module.__doc__)
+        module.add_arguments(parser)
         module.run(parser.parse_args(arguments))
-    except (DetectionError, ServerError, OSError) as error:
+    except (GatewayError, OSError) as error:
         sys.exit(f"wecare {command}: {error}")
     except ModuleNotFoundError as error:
-        if (error.name or "").partition(".")[0] not in TRAINING_LIBRARIES:
+        if not (extra := EXTRA_BY_LIBRARY.get((error.name or "").partition(".")[0])):
             raise
-        sys.exit(f"wecare {command} needs the `train` extra. In WeCare's folder, run: pip install '.[train]'")
+        sys.exit(
+            f"wecare {command} needs the `{extra}` extra. In WeCare's folder, run: pip install '.[{extra}]'"
+        )
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception as error:
+        from detection import DetectionError  # Only now, as it loads SciPy, which the gateway does without.
+
+        if not isinstance(error, DetectionError):
+            raise
+        sys.exit(f"wecare {command}: {error}")
 
 
 def _run_django(command: str, arguments: list[str]) -> None:

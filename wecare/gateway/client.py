@@ -14,6 +14,7 @@ from websockets.exceptions import InvalidStatus, WebSocketException
 from websockets.sync.client import ClientConnection, connect
 
 from detection.samples import Stream
+from wecare.gateway.errors import GatewayError
 
 Json = dict[str, Any]
 
@@ -23,7 +24,7 @@ REST_PATH, SOCKET_PATH = "/api/v1/ingest", "/ws/v1/ingest"
 REFUSED = "The server refused the token. Give the gateway's token, as `wecare provision` printed it."
 
 
-class ServerError(Exception):
+class ServerError(GatewayError):
     """The server cannot be reached, or will not take what was sent."""
 
 

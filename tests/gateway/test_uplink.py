@@ -1,0 +1,112 @@
+import asyncio
+import logging
+from contextlib import closing, contextmanager, suppress
+from threading import Event, Thread
+
+import pytest
+
+from tests.support.gateway import line_to
+from tests.support.ingest_server import TOKEN, ingest_server
+from tests.support.processes import wait_for
+from wecare.gateway import uplink
+from wecare.gateway.config import Server
+from wecare.gateway.patience import Reconnecting
+from wecare.gateway.spool import Spool
+from wecare.gateway.translation.items import Reading, Samples
+
+
+@pytest.fixture
+def server():
+    with ingest_server() as server:
+        yield server
+
+
+@pytest.fixture
+def spool(tmp_path):
+    with closing(Spool(tmp_path / "spool", 10_000_000)) as spool:
+        yield spool
+
+
+@contextmanager
+def sending(spool, url):
+    link, stop = uplink.Uplink(Server(url, TOKEN, heartbeat_s=0.1), spool, lambda: True), Event()
+
+    async def run():
+        task = asyncio.create_task(link.run())
+        while not stop.is_set() and not task.done():
+            link.wake()
+            await asyncio.sleep(0.01)
+        task.cancel()
+        with suppress(asyncio.CancelledError):
+            await task
+
+    thread = Thread(target=asyncio.run, args=[run()])
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
+
+
+def test_a_live_item_overtakes_a_backlog_that_is_being_sent(server, spool):
+    spool.put([Samples("belt", t0, 50, [(0.0, -1.0, 0.0)] * 50) for t0 in range(1000)])
+    server.answering.clear()
+    with sending(spool, server.url):
+        wait_for(lambda: server.messages, "the first message")
+        spool.put([Samples("belt", 1000, 50, [(0.0, -5.0, 0.0)])])
+        server.answering.set()
+        wait_for(lambda: not spool.newest(), "an empty spool")
+    sent = [
+        [chunk["t0"] for chunk in message["samples"]] for message in server.messages if "samples" in message
+    ]
+    assert any(1000 in times for times in sent[:3])
+    assert all(times == sorted(times) for times in sent)
+    assert sorted(t0 for times in sent for t0 in times) == list(range(1001))
+
+
+@pytest.mark.parametrize("limit", ["ANSWER_TIMEOUT_S", "PONG_TIMEOUT_S"])
+def test_what_went_into_a_half_open_socket_is_sent_again(server, spool, monkeypatch, limit):
+    monkeypatch.setattr(uplink, limit, 0.3)
+    monkeypatch.setattr(uplink, "PING_S", 0.1)
+    with line_to(server.port) as line, sending(spool, line.url):
+        wait_for(server.heartbeats, "a heartbeat")
+        line.freeze()
+        spool.put([Reading("sos", 1, True)])
+        assert wait_for(server.values, "the press", timeout_s=9) == [True]
+
+
+def test_a_refused_token_is_tried_again_and_explained_once(server, spool, caplog):
+    server.token = "another"
+    with sending(spool, server.url):
+        wait_for(lambda: server.refused >= 2, "two refusals")
+        server.token = TOKEN
+        wait_for(server.heartbeats, "a heartbeat")
+    assert caplog.text.count("refused the token") == 1
+    assert TOKEN not in caplog.text
+
+
+def test_an_item_that_the_server_fails_on_holds_up_no_other_and_is_kept(server, spool, monkeypatch):
+    monkeypatch.setattr(uplink, "SUSPECT_PAUSE_S", 0.1)
+    server.fails_on = "poison"
+    spool.put([Reading("heat", 1, 1), Reading("poison", 2, 2), Reading("heat", 3, 3)])
+    with sending(spool, server.url):
+        wait_for(lambda: len(spool.newest()) == 1, "the good readings")
+        assert sorted(server.values()) == [1, 3]
+        server.fails_on = None
+        wait_for(lambda: 2 in server.values(), "the last reading")
+
+
+def test_rejections_are_logged_once_and_not_sent_again(server, spool, caplog):
+    spool.put([Reading("stranger", t, 1) for t in range(500)])
+    with sending(spool, server.url):
+        wait_for(lambda: not spool.newest(), "an empty spool")
+    assert len(server.items()) == 500
+    assert caplog.text.count("rejected data from stranger: Unknown sensor") == 1
+
+
+def test_pauses_grow_to_a_limit_and_start_afresh():
+    attempts = Reconnecting(logging.getLogger(__name__), "a peer")
+    assert 4 <= max(attempts.failed("refused") for _ in range(2000)) <= 10
+    attempts.succeeded()
+    assert attempts.failed("refused") < 1

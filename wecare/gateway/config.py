@@ -1,0 +1,120 @@
+"""The gateway's configuration file."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import urlsplit
+
+import msgspec
+from msgspec import Meta, Struct, field
+
+from wecare.gateway.cameras import Camera
+from wecare.gateway.errors import GatewayError
+
+Text = Annotated[str, Meta(min_length=1)]
+SOCKET_PATH = "/ws/v1/ingest"
+SOCKET_SCHEMES = {"http": "ws", "https": "wss", "ws": "ws", "wss": "wss"}
+
+
+class Server(Struct, forbid_unknown_fields=True):
+    url: Text
+    token: Text
+    heartbeat_s: Annotated[float, Meta(ge=0.1, le=20)] = 15
+
+    def __post_init__(self) -> None:
+        try:
+            parts = urlsplit(self.url)
+            usable = parts.scheme in SOCKET_SCHEMES and parts.hostname and parts.port != 0
+        except ValueError:
+            usable = False
+        if not usable or parts.username is not None or parts.query or parts.fragment:
+            raise ValueError("`url` must be like https://care.example.org, with no password or query")
+        if not (self.token.isascii() and self.token.isprintable()) or " " in self.token:
+            raise ValueError("`token` holds a space or another character that no token has")
+        self.url = parts.geturl().rstrip("/").removesuffix(SOCKET_PATH).removesuffix("/api/v1/ingest")
+
+    @property
+    def socket_url(self) -> str:
+        scheme, _, rest = self.url.partition(":")
+        return f"{SOCKET_SCHEMES[scheme]}:{rest}{SOCKET_PATH}"
+
+
+class Mqtt(Struct, forbid_unknown_fields=True):
+    host: Text
+    port: Annotated[int, Meta(ge=1, le=65535)] | None = None
+    username: Text | None = None
+    password: Text | None = None
+    tls: bool = False
+    ca_file: Text | None = None
+    client_id: Text = "wecare-gateway"
+    topic: Text = "wecare"
+
+    def __post_init__(self) -> None:
+        _check_topic(self.topic)
+        if "/" in self.host or "@" in self.host or self.host.count(":") == 1:
+            raise ValueError("`host` must be a name or an address alone; the port goes in `port`")
+        if self.password and not self.username:
+            raise ValueError("`password` needs `username`")
+        if self.ca_file and not self.tls:
+            raise ValueError("`ca_file` needs `tls = true`")
+
+    @property
+    def address(self) -> tuple[str, int]:
+        return self.host, self.port or (8883 if self.tls else 1883)
+
+
+class Zigbee2mqtt(Struct, forbid_unknown_fields=True):
+    topic: Text = "zigbee2mqtt"
+    sos_buttons: dict[Text, Annotated[list[Text], Meta(min_length=1)]] = {}  # Actions, by friendly name.
+    beds: list[Text] = []
+
+    def __post_init__(self) -> None:
+        _check_topic(self.topic)
+
+
+class SpoolFile(Struct, forbid_unknown_fields=True):
+    path: Text = "spool.sqlite3"
+    max_mb: Annotated[int, Meta(ge=1)] = 1000
+
+
+class Config(Struct, forbid_unknown_fields=True):
+    server: Server
+    mqtt: Mqtt | None = None
+    zigbee2mqtt: Zigbee2mqtt = field(default_factory=Zigbee2mqtt)
+    spool: SpoolFile = field(default_factory=SpoolFile)
+    cameras: list[Camera] = []
+
+    def __post_init__(self) -> None:
+        if self.mqtt:
+            shorter, longer = sorted([f"{self.mqtt.topic}/", f"{self.zigbee2mqtt.topic}/"], key=len)
+            if longer.startswith(shorter):
+                raise ValueError("`mqtt.topic` and `zigbee2mqtt.topic` must not overlap")
+        slugs = [camera.slug for camera in self.cameras]
+        if twice := [slug for slug in slugs if slugs.count(slug) > 1]:
+            raise ValueError(f"Two `cameras` have the slug {twice[0]!r}")
+
+
+def read_config(file: Path) -> Config:
+    try:
+        config = msgspec.convert(tomllib.loads(file.read_text(encoding="utf-8-sig")), Config)
+    except OSError as error:
+        raise GatewayError(f"{file} cannot be read: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise GatewayError(f"{file} must be saved as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise GatewayError(f"{file} is not valid TOML: {error}.") from None
+    except msgspec.ValidationError as error:
+        cause, _, key = str(error).partition(" - at `$.")
+        cause = cause.replace("Object contains unknown field", "Unknown key")
+        cause = cause.replace("Object missing required field", "Missing key").replace(" | null", "")
+        raise GatewayError(": ".join(filter(None, [str(file), key.rstrip("`"), cause]))) from None
+    config.spool.path = str(Path(os.environ.get("STATE_DIRECTORY") or file.parent, config.spool.path))
+    if config.mqtt and config.mqtt.ca_file:
+        config.mqtt.ca_file = str(file.parent / config.mqtt.ca_file)
+    return config
+
+
+def _check_topic(topic: str) -> None:
+    if "#" in topic or "+" in topic or topic.endswith("/"):
+        raise ValueError("`topic` must be the start of the topics, with no wildcard and no final slash")

@@ -1,0 +1,57 @@
+"""Runs the parts of the gateway side by side."""
+
+import asyncio
+import logging
+import signal
+import threading
+from contextlib import closing, suppress
+from pathlib import Path
+
+from wecare.gateway.bridge import Bridge
+from wecare.gateway.broker import Broker
+from wecare.gateway.cameras import relay_cameras
+from wecare.gateway.config import Config
+from wecare.gateway.patience import LONGEST_PAUSE_S
+from wecare.gateway.spool import Spool
+from wecare.gateway.uplink import Uplink
+
+log = logging.getLogger(__name__)
+
+
+def serve(config: Config) -> None:
+    """Until SIGTERM or Ctrl-C. A fault in the bridge ends the process, for systemd to start it afresh."""
+    spool = Spool(Path(config.spool.path), config.spool.max_mb * 1_000_000)
+    with closing(spool), suppress(asyncio.CancelledError):
+        asyncio.run(_serve(config, spool))
+    log.info("Stopped.")
+
+
+async def _serve(config: Config, spool: Spool) -> None:
+    loop, stop = asyncio.get_running_loop(), threading.Event()
+    if task := asyncio.current_task():
+        with suppress(NotImplementedError):  # Windows.
+            loop.add_signal_handler(signal.SIGTERM, task.cancel)
+    broker: Broker | None = None
+    uplink = Uplink(config.server, spool, lambda: broker is None or broker.is_listening())
+    if mqtt := config.mqtt:
+        bridge = Bridge(mqtt.topic, config.zigbee2mqtt, spool, lambda: loop.call_soon_threadsafe(uplink.wake))
+        broker = Broker(mqtt, [mqtt.topic, config.zigbee2mqtt.topic], bridge.connected, bridge.receive)
+    try:
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(uplink.run())
+            if broker:
+                tasks.create_task(asyncio.to_thread(broker.listen, stop))
+            if config.cameras:
+                threading.Thread(target=keep_relaying, args=[config, stop], daemon=True).start()
+    finally:
+        stop.set()
+
+
+def keep_relaying(config: Config, stop: threading.Event) -> None:
+    """In a loop of their own, so that nothing a camera does can hold up an alarm."""
+    while not stop.is_set():
+        try:
+            asyncio.run(relay_cameras(config.server.url, config.server.token, config.cameras))
+        except Exception:
+            log.exception("The camera relay failed, and will start again.")
+        stop.wait(LONGEST_PAUSE_S)

@@ -79,27 +79,29 @@ class Uplink:
         while True:
             try:
                 await self._talk()
-            except* (OSError, WebSocketException, msgspec.DecodeError) as errors:
-                error = errors.exceptions[0]
+            except (OSError, WebSocketException, msgspec.DecodeError) as error:
                 if _close_code(error) in NOT_STORED and self._unanswered:
                     self._suspect(self._unanswered[0].rows)
                 self._unanswered.clear()
                 await asyncio.sleep(self._attempts.failed(_explain(error)))
 
     async def _talk(self) -> None:
-        async with (
-            connect(
-                self._server.socket_url,
-                additional_headers={"Authorization": f"Bearer {self._server.token}"},
-                ping_interval=PING_S,
-                ping_timeout=PONG_TIMEOUT_S,
-                close_timeout=1,
-            ) as socket,
-            asyncio.TaskGroup() as tasks,
-        ):
-            tasks.create_task(self._read_answers(socket))
-            tasks.create_task(self._send_items(socket))
-            tasks.create_task(self._send_heartbeats(socket))
+        async with connect(
+            self._server.socket_url,
+            additional_headers={"Authorization": f"Bearer {self._server.token}"},
+            ping_interval=PING_S,
+            ping_timeout=PONG_TIMEOUT_S,
+            close_timeout=1,
+        ) as socket:
+            # Python 3.11's TaskGroup loses a cancellation that coincides with an error, and SIGTERM with it.
+            parts = (self._read_answers, self._send_heartbeats, self._send_items)
+            tasks = [asyncio.create_task(part(socket)) for part in parts]
+            try:
+                await next(asyncio.as_completed(tasks))
+            finally:
+                for task in tasks:
+                    task.cancel()
+                await asyncio.gather(*tasks, return_exceptions=True)
 
     async def _send(self, socket: ClientConnection, rows: list[Row]) -> None:
         message = Message(next(self._ids), rows)

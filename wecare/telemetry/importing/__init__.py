@@ -1,0 +1,7 @@
+"""Loads a home's past readings from a file, for backtests. See docs/importing.md."""
+
+from wecare.telemetry.importing.errors import BadFile
+from wecare.telemetry.importing.loading import Summary, import_readings
+from wecare.telemetry.importing.parsing import Notation
+
+__all__ = ["BadFile", "Notation", "Summary", "import_readings"]

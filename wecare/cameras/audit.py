@@ -21,7 +21,7 @@ def record(event: Viewing.Event, camera: Camera, by: User | None, alarm: Alarm |
         event=event,
         camera=camera,
         camera_slug=camera.slug,
-        room_name=camera.room.name if camera.room else "",
+        room_name=camera.room_name,
         visible=camera.visible,
         user=by,
         name=member.name if member else "",
@@ -36,7 +36,11 @@ def record(event: Viewing.Event, camera: Camera, by: User | None, alarm: Alarm |
 
 def begin_or_continue(camera: Camera, by: User, alarm: Alarm | None) -> Viewing:
     ongoing = camera.viewings.filter(
-        event=Viewing.Event.VIEWED, user=by, alarm=alarm, ended_at__gte=timezone.now() - LONGEST_PAUSE
+        event=Viewing.Event.VIEWED,
+        user=by,
+        alarm=alarm,
+        room_name=camera.room_name,
+        ended_at__gte=timezone.now() - LONGEST_PAUSE,
     )
     return ongoing.first() or record(Viewing.Event.VIEWED, camera, by, alarm)
 

@@ -46,6 +46,10 @@ class Camera(PartOfHome):
     def get_absolute_url(self) -> str:
         return reverse("camera", args=[self.pk])
 
+    @property
+    def room_name(self) -> str:
+        return self.room.name if self.room else ""
+
 
 class Viewing(PartOfHome):
     """One entry of the audit: a spell of looking, or a change to who could look.

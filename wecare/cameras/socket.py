@@ -62,6 +62,7 @@ class Connection:
             finally:
                 for task in tasks:
                     task.cancel()
+                await asyncio.gather(*tasks, return_exceptions=True)
 
     async def _read(self) -> None:
         while (event := await self._receive())["type"] == "websocket.receive":

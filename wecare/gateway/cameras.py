@@ -47,15 +47,24 @@ async def relay_cameras(server_url: str, token: str, cameras: Sequence[Camera]) 
 async def _serve(socket: ClientConnection, cameras: Sequence[Camera]) -> None:
     wanted = {camera.slug: asyncio.Event() for camera in cameras}
     await socket.send(encode(Offer(list(wanted))))
-    async with asyncio.TaskGroup() as tasks:
-        for camera in {camera.slug: camera for camera in cameras}.values():
-            tasks.create_task(_answer(socket, camera, wanted[camera.slug]))
-        while True:
-            slug = from_server(await socket.recv(decode=False)).camera
-            if slug in wanted:
-                wanted[slug].set()
-            else:
-                await socket.send(encode(Failure(slug, Problem.UNKNOWN)))
+    # Not a TaskGroup, which can swallow a cancellation that comes together with an error.
+    tasks = [asyncio.create_task(_answer(socket, camera, wanted[camera.slug])) for camera in cameras]
+    tasks.append(asyncio.create_task(_listen(socket, wanted)))
+    try:
+        await next(asyncio.as_completed(tasks))
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+
+
+async def _listen(socket: ClientConnection, wanted: dict[str, asyncio.Event]) -> NoReturn:
+    while True:
+        slug = from_server(await socket.recv(decode=False)).camera
+        if slug in wanted:
+            wanted[slug].set()
+        else:
+            await socket.send(encode(Failure(slug, Problem.UNKNOWN)))
 
 
 async def _answer(socket: ClientConnection, camera: Camera, wanted: asyncio.Event) -> NoReturn:
@@ -82,8 +91,6 @@ def _socket_url(server_url: str) -> str:
 
 
 def _reason(error: Exception) -> str:
-    while isinstance(error, ExceptionGroup):
-        error = error.exceptions[0]
     if isinstance(error, InvalidStatus) and error.response.status_code in (401, 403):
         return "it refused the gateway's token"
     return str(error) or type(error).__name__

@@ -3,9 +3,11 @@
 import logging
 from typing import Any
 
+from django.core.exceptions import ValidationError as ModelValidationError
 from django.db import IntegrityError, OperationalError
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
+from rest_framework import serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
@@ -20,6 +22,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         )
     if isinstance(error, IntegrityError):
         return Response({"detail": "Someone changed this at the same moment. Look, and try again."}, 409)
+    if isinstance(error, ModelValidationError):
+        error = serializers.ValidationError(serializers.as_serializer_error(error))
     return exception_handler(error, context)
 
 

@@ -1,11 +1,13 @@
 """From an MQTT message to an alarm, through the real gateway and the real server."""
 
+import json
 import time
 from contextlib import ExitStack
 from datetime import datetime
 
 import pytest
 
+from tests.needs import shared
 from tests.support.gateway import GatewayProcess, line_to
 from tests.support.installation import installation
 from tests.support.mosquitto import mosquitto
@@ -25,10 +27,27 @@ homes:
     sensors:
       - {slug: belt, kind: wearable, resident: ada, position: waist, up_axis: "-y"}
       - {slug: lamp, kind: light, room: Hall}
+      - {slug: motion, kind: motion, room: Hall}
+      - {slug: motion-battery, kind: battery, room: Hall}
+      - {slug: contact, kind: contact, room: Hall}
+      - {slug: contact-battery, kind: battery, room: Hall}
+      - {slug: smoke, kind: smoke, room: Hall}
+      - {slug: smoke-battery, kind: battery, room: Hall}
+      - {slug: smoke-battery_low, kind: battery_low, room: Hall}
+      - {slug: climate-temperature, kind: temperature, room: Hall}
+      - {slug: climate-humidity, kind: humidity, room: Hall}
+      - {slug: climate-battery, kind: battery, room: Hall}
+      - {slug: water_leak, kind: leak, room: Hall}
+      - {slug: water_leak-battery, kind: battery, room: Hall}
+      - {slug: water_leak-battery_low, kind: battery_low, room: Hall}
+      - {slug: sos, kind: sos, room: Hall}
+      - {slug: sos-battery, kind: battery, room: Hall}
     people:
       - {email: admin@example.org, name: Admin, role: admin, api_token: true}
     rules:
       - {name: Falls, predefined: fall}
+      - {name: SOS, predefined: sos}
+      - {name: Offline, predefined: offline, settings: {after_s: 5}}
 """
 
 
@@ -90,3 +109,34 @@ def test_a_live_fall_overtakes_a_backlog(wecare):
 
     [alarm] = wait_for(lambda: [new for new in alarms(wecare, "fall") if new["id"] not in known], "a fall")
     assert datetime.fromisoformat(alarm["occurred_at"]).timestamp() == pytest.approx(now - 18, abs=1)
+
+
+def test_real_zigbee_payloads_go_through_and_one_press_is_one_alarm(wecare):
+    lines = map(json.loads, shared("data/home/zigbee2mqtt.jsonl").read_text().splitlines())
+    messages = [(line["topic"], line["payload"]) for line in lines]
+    before = count_readings(wecare)
+
+    wecare.broker.publish_all(messages[:-1])  # One press, its empty action, its bare repeat, a check-in.
+    wait_for(lambda: alarms(wecare, "sos") and count_readings(wecare) >= before + 22, "the SOS")
+    assert (len(alarms(wecare, "sos")), count_readings(wecare)) == (1, before + 22)
+
+    wecare.broker.publish_all(messages[-1:])  # A second press joins the open alarm.
+    wait_for(lambda: count_readings(wecare) == before + 24, "the second press")
+    assert len(alarms(wecare, "sos")) == 1
+    assert "rejected" not in wecare.gateway.log
+
+
+def test_an_outage_is_one_alarm_that_ends_by_itself(wecare):
+    known = {alarm["id"] for alarm in wecare.alarms()}
+
+    def news():
+        return [(alarm["kind"], alarm["state"]) for alarm in wecare.alarms() if alarm["id"] not in known]
+
+    wait_for(lambda: all(alarm["state"] == "resolved" for alarm in alarms(wecare, "offline")), "a gateway")
+    wecare.line.cut()
+    wait_for(news, "the alarm")
+    wecare.gateway.kill()
+    assert news() == [("offline", "open")]
+    wecare.line.mend()
+    wecare.gateway.start()
+    wait_for(lambda: news() == [("offline", "resolved")], "the all-clear")

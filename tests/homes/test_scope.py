@@ -24,6 +24,8 @@ def busy_garden(garden):
     """With at least one object of every kind."""
     garden.stream(simulated_fall(), 1_780_000_000)
     garden.post({"readings": [{"sensor": "heat", "t": 1_780_000_000, "value": 20}]})
+    garden.post({"readings": [{"sensor": "new", "t": 1_780_000_000, "value": 20}]})
+    garden.resident.stays.create(home=garden.home, place="home", since=timezone.now())
     garden.resident.near_falls.create(sensor=garden.belt, occurred_at=timezone.now(), peak_us=0)
     save_camera(
         Camera(home=garden.home, slug="stove", room=garden.kitchen, visible="always"), by=garden.admin
@@ -46,6 +48,11 @@ def test_every_api_route_hides_another_homes_objects(busy_garden):
             path = reverse(route.name, args=[foreign[name]]).removeprefix("/api/v1/")
             statuses = {api.call(method, path, {"verdict": "false"}).status_code for method in METHODS}
             assert statuses - {405} == {404}, path
+        elif route.name == "rule-offers":
+            assert api.call("GET", f"rules/offers?home={busy_garden.home.pk}").status_code == 404
+        elif route.name == "rule-backtest":
+            draft = {"home": busy_garden.home.pk, "predefined": "fire"}
+            assert "does not exist" in api.call("POST", "rules/backtest", draft).json()["home"][0]
         else:
             listed = api.get(reverse(route.name)).json()["results"]
             assert foreign[name] not in [each.get("id", foreign[name]) for each in listed], route.name

@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from tests.support.household import Household
 from tests.support.signals import simulated_rest
+from wecare.alarms.evaluation.state import Report
 from wecare.gateway.client import samples_item
 from wecare.ingest.messages import parse
 from wecare.ingest.shared_commits import commit_together
@@ -31,7 +32,10 @@ def test_many_homes_share_the_queries_of_one(db):
 
 @pytest.mark.logs_errors
 def test_a_message_that_breaks_the_commit_costs_no_other_its_data(garden, monkeypatch):
-    monkeypatch.setattr("wecare.ingest.commit.check_for_fire", lambda reading: 1 / reading.value)
+    monkeypatch.setattr(
+        "wecare.alarms.watching.to_report",
+        lambda reading, now: Report(reading.sensor_id, now.timestamp(), 1 / reading.value, 0),
+    )
     bad, good = (
         waiting(garden, readings=[{"sensor": "heat", "t": 1_780_000_000, "value": v}]) for v in (0, 20)
     )

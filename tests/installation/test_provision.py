@@ -105,3 +105,56 @@ def test_a_file_in_an_old_code_page_is_refused_with_the_cure(provision):
 def test_a_contact_who_cannot_be_reached_is_warned_of(provision):
     provision((', phone: "+12025550101"', ""))
     assert "nurse@example.org, who has no phone number" in provision.warnings.getvalue()
+
+
+def test_a_new_home_gets_the_rules_that_fit_and_can_refuse_them(provision):
+    provision(("    gateways:", "    default_rules: false\n    gateways:"))
+    assert not Rule.objects.filter(is_default=True)
+    provision(("    gateways:", "    default_rules: true\n    gateways:"))
+    defaults = set(Rule.objects.filter(is_default=True).values_list("predefined", flat=True))
+    assert {"fire", "too_cold", "offline"} <= defaults and not defaults & {"fall", "co", "leak"}
+
+
+WHOLE_HOME = """
+homes:
+  - slug: flat
+    name: Flat
+    timezone: UTC
+    rooms: [Hall, {name: Annex, use: bathroom}]
+    residents: [{slug: maud, name: Maud}]
+    sensors:
+      - {slug: porch, kind: contact, room: Hall, leads_outside: true, silent_after_s: 7200}
+      - {slug: air, kind: temperature, room: Annex}
+    cameras: [{slug: hall, room: Hall}]
+    rules:
+      - {name: Night, predefined: night_exit, settings: {night_from: 22:00, night_until: "7:00"}}
+      - name: Draught
+        urgency: low
+        when:
+          all:
+            - {sensor: porch, is: true, for_s: 60}
+            - {sensor: air, below: 18.5}
+"""
+
+
+def test_settings_conditions_and_cameras_are_read_from_the_file(provision):
+    provision(text=WHOLE_HOME)
+    assert Rule.objects.get(name="Night").settings == {"night_from": "22:00:00", "night_until": "07:00:00"}
+    porch, air = (Sensor.objects.get(slug=slug) for slug in ("porch", "air"))
+    assert Rule.objects.get(name="Draught").when == {
+        "all": [{"sensor": porch.pk, "is": True, "for_s": 60}, {"sensor": air.pk, "below": 18.5}]
+    }
+    assert (
+        air.room.is_bathroom and porch.is_at_outside_door and porch.home.cameras.get().viewings.count() == 1
+    )
+
+
+def test_a_backtest_shows_when_the_files_rules_would_have_fired_and_saves_nothing(provision, tmp_path):
+    provision(text=WHOLE_HOME)
+    for slug, value in ("porch", 1), ("air", 19):
+        Sensor.objects.get(slug=slug).readings.create(at="2026-01-05T12:00Z", value=value)
+    Sensor.objects.get(slug="porch").readings.create(at="2026-01-05T12:05Z", value=0)
+    (tmp_path / "home.yaml").write_text(WHOLE_HOME.replace("18.5", "20"))
+    call_command("provision", tmp_path / "home.yaml", "--backtest", stdout=(output := StringIO()))
+    assert "air is below 20 °C." in output.getvalue() and "12:01 UTC, Mon 5 Jan  Draught" in output.getvalue()
+    assert "18.5" in str(Rule.objects.get(name="Draught").when)

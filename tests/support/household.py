@@ -51,6 +51,26 @@ class Household:
         body = message if isinstance(message, str | bytes) else json.dumps(message)
         return Client().post("/api/v1/ingest", body, "application/json", headers=bearer(self.token))
 
+    def add_room(self, name, **sensors):
+        """Each sensor is given as slug=kind, with _ for - in the slug."""
+        room, _ = Room.objects.get_or_create(home=self.home, name=name)
+        for slug, kind in sensors.items():
+            Sensor.objects.create(home=self.home, slug=slug.replace("_", "-"), kind=kind, room=room)
+        return room
+
+    def add_rule(self, predefined="", **fields):
+        rule = Rule(home=self.home, name=f"Rule {Rule.objects.count()}", predefined=predefined, **fields)
+        rule.full_clean()
+        rule.save()
+        return rule
+
+    def reads(self, sensor, value, t=None, **more):
+        reading = {"sensor": sensor, "t": timezone.now().timestamp() if t is None else t, "value": value}
+        assert self.post({"readings": [reading | more]}).json()["rejected"] == []
+
+    def alarms(self):
+        return list(self.home.alarms.order_by("pk").values_list("kind", "state"))
+
     def stream(self, stream, t0, sensor="belt"):
         """Send a second at a time, with the jobs running in between."""
         for offset_s, chunk in chunks(stream):
@@ -97,3 +117,7 @@ class Time:
         run_jobs()
         self._traveller.shift(timedelta(seconds=seconds))
         run_jobs()
+
+    def jumps_to(self, moment):
+        """With nothing running meanwhile, as if the server were down."""
+        self._traveller.move_to(moment)

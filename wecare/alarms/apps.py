@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.db.models.signals import pre_delete
+from django.db.models.signals import post_delete, post_save, pre_delete
 
 
 class AlarmsConfig(AppConfig):
@@ -7,10 +7,18 @@ class AlarmsConfig(AppConfig):
 
     def ready(self) -> None:
         from notifications.signals import attempted
-        from wecare.alarms import calling, lifecycle, timeline
-        from wecare.alarms.models import Alarm
+        from wecare.alarms import backlog, calling, lifecycle, offers, timeline, watching
+        from wecare.alarms.models import Alarm, Backlog, Rule, Watch
+        from wecare.homes.models import Absence, Gateway, Home, Resident, Room, Sensor
+        from wecare.homes.signals import equipped
         from wecare.runtime import jobs
 
         jobs.register(jobs.Job(calling.JOB, "sending", Alarm.objects.all(), lifecycle.follow_up, batch=20))
+        jobs.register(jobs.Job(watching.JOB, "detection", Watch.objects.all(), watching.look, batch=20))
+        jobs.register(jobs.Job(backlog.JOB, "detection", Backlog.objects.all(), backlog.search, lease_s=120))
+        for model in Home, Room, Resident, Absence, Gateway, Sensor, Rule:
+            post_save.connect(watching.on_change, model)
+            post_delete.connect(watching.on_change, model)
+        equipped.connect(offers.give_defaults)
         attempted.connect(calling.on_attempt)
         pre_delete.connect(timeline.forget_deliveries, Alarm)

@@ -10,18 +10,20 @@ from django.utils.translation import gettext as _
 from notifications import outbox
 from notifications.models import Delivery
 from wecare.alarms import steps, timeline, wording
-from wecare.alarms.models import Alarm
+from wecare.alarms.models import Alarm, Urgency
 from wecare.alarms.timeline import Event
 from wecare.runtime import jobs
 
 JOB = "follow-up"
-REPEAT_AFTER_S = 300
+REPEAT_AFTER_S = Urgency.EMERGENCY.repeats_after.total_seconds()
 
 
 def call_next(alarm: Alarm) -> None:
     """Call everyone whose turn it is, and set when the next turn comes. The caller holds the lock."""
     staff = steps.staff_by_email(alarm.home_id)
-    plan = steps.merge(steps.parse(alarm.plan), staff)
+    plan = steps.merge(
+        steps.parse(alarm.plan), staff, ("email",) if alarm.urgency == Urgency.LOW else ("sms", "email")
+    )
     remaining = plan[alarm.next_step :] or plan  # The plan shrinks if everyone in it leaves.
     now = [step for step in remaining if step.after_s == remaining[0].after_s]
     later = remaining[len(now) :]
@@ -46,7 +48,7 @@ def call_next(alarm: Alarm) -> None:
         alarm.next_step = len(plan) - len(later)
         wait_s = later[0].after_s - now[0].after_s if alarm.last_calls else 0
     else:
-        alarm.next_step, wait_s = 0, REPEAT_AFTER_S
+        alarm.next_step, wait_s = 0, int(Urgency(alarm.urgency).repeats_after.total_seconds())
     alarm.due_at, alarm.lease = timezone.now() + timedelta(seconds=wait_s), None
 
 

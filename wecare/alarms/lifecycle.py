@@ -1,4 +1,4 @@
-"""An alarm's life: open, acknowledged, resolved. Only a person resolves one."""
+"""An alarm's life: open, acknowledged, resolved. Only a person resolves an emergency."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -13,11 +14,12 @@ from notifications import outbox
 from wecare.accounts.models import User
 from wecare.alarms import timeline
 from wecare.alarms.calling import call_next
-from wecare.alarms.models import Alarm, Kind, Rule
+from wecare.alarms.models import Alarm, Kind, Rule, Urgency
 from wecare.alarms.timeline import Event
+from wecare.alarms.wording import duration
 from wecare.homes.models import Home, Member, Resident, Room
 
-ACKNOWLEDGEMENT_LASTS = timedelta(minutes=30)
+ACKNOWLEDGEMENT_LASTS = Urgency.EMERGENCY.acknowledgement_lasts
 
 
 @dataclass(frozen=True)
@@ -33,18 +35,19 @@ class Incident:
     resident: Resident | None = None
     room: Room | None = None
     is_ongoing: bool = False  # A state such as heat, of which another report is no news.
+    urgency: Urgency = Urgency.EMERGENCY
 
 
 @transaction.atomic
 def raise_alarm(incident: Incident, rules: Sequence[Rule]) -> Alarm:
     """Open an alarm that calls the people of all these rules, or join the one that is unresolved."""
-    unresolved = Alarm.objects.exclude(state=Alarm.State.RESOLVED).select_for_update(no_key=True)
-    alarm, is_new = unresolved.get_or_create(
+    alarm, is_new = _unresolved().get_or_create(
         home=incident.home,
         kind=incident.kind,
         subject=incident.subject,
         defaults={
             "title": incident.title,
+            "urgency": incident.urgency,
             "resident": incident.resident,
             "room": incident.room,
             "occurred_at": incident.occurred_at,
@@ -55,13 +58,30 @@ def raise_alarm(incident: Incident, rules: Sequence[Rule]) -> Alarm:
     if is_new:
         timeline.record(alarm, Event.RAISED, incident.detail)
         _open(alarm)
-    elif not incident.is_ongoing:
-        alarm.last_occurred_at = max(alarm.last_occurred_at, incident.occurred_at)
-        timeline.record(alarm, Event.REPEATED, _("Again: %s") % incident.detail)
-        if alarm.state == Alarm.State.ACKNOWLEDGED:
-            _open(alarm)
+    else:
+        _join(alarm, incident, rules)
     alarm.save()
     return alarm
+
+
+def press(alarm: Alarm, rules: Sequence[Rule]) -> None:
+    """Things are worse than they seemed. The caller holds the lock.
+
+    Someone who is on their way keeps the alarm, unless these rules name more people to call.
+    """
+    if _widen(alarm, rules) or alarm.state == Alarm.State.OPEN:
+        _open(alarm)
+    alarm.save()
+
+
+@transaction.atomic
+def clear(home: Home, kind: str, subject: str, reason: str) -> None:
+    """What raised the alarm is over. That closes it, unless it is an emergency."""
+    if alarm := _unresolved().filter(home=home, kind=kind, subject=subject).first():
+        if alarm.is_emergency:
+            timeline.record(alarm, Event.CLEARED, reason + " " + _("Check all the same."))
+        else:
+            _close(alarm, reason)
 
 
 @transaction.atomic
@@ -72,7 +92,7 @@ def acknowledge(alarm_id: int, *, by: User) -> Alarm:
         return alarm  # Two nurses may answer at once; the first keeps it.
     alarm.state, alarm.acknowledged_by = Alarm.State.ACKNOWLEDGED, member
     alarm.acknowledged_at = timezone.now()
-    alarm.due_at, alarm.lease = alarm.acknowledged_at + ACKNOWLEDGEMENT_LASTS, None
+    alarm.due_at, alarm.lease = alarm.acknowledged_at + _held_for(alarm), None
     alarm.save()
     outbox.cancel(alarm.topic, _("%s had already answered") % member.name)
     timeline.record(alarm, Event.ACKNOWLEDGED, _("%s is going.") % member.name)
@@ -82,13 +102,8 @@ def acknowledge(alarm_id: int, *, by: User) -> Alarm:
 @transaction.atomic
 def resolve(alarm_id: int, *, by: User) -> Alarm:
     alarm, member = _lock(alarm_id, by)
-    if alarm.state == Alarm.State.RESOLVED:
-        return alarm
-    alarm.state, alarm.resolved_at = Alarm.State.RESOLVED, timezone.now()
-    alarm.due_at = alarm.lease = None
-    alarm.save()
-    outbox.cancel(alarm.topic, _("the alarm was already resolved"))
-    timeline.record(alarm, Event.RESOLVED, _("%s resolved the alarm.") % member.name)
+    if alarm.state != Alarm.State.RESOLVED:
+        _close(alarm, _("%s resolved the alarm.") % member.name)
     return alarm
 
 
@@ -113,14 +128,48 @@ def follow_up(claimed: Alarm) -> None:
     if alarm is None:
         return  # Someone has answered since it was claimed.
     if alarm.state == Alarm.State.ACKNOWLEDGED:
-        minutes = ACKNOWLEDGEMENT_LASTS // timedelta(minutes=1)
-        timeline.record(
-            alarm, Event.EXPIRED, _("Not resolved within %d minutes, so it is open again.") % minutes
-        )
+        held_for = duration(_held_for(alarm).total_seconds())
+        timeline.record(alarm, Event.EXPIRED, _("Not resolved within %s, so it is open again.") % held_for)
         _open(alarm)
     else:
         call_next(alarm)
     alarm.save()
+
+
+def _unresolved() -> QuerySet[Alarm]:
+    return Alarm.objects.exclude(state=Alarm.State.RESOLVED).select_for_update(no_key=True)
+
+
+def _join(alarm: Alarm, incident: Incident, rules: Sequence[Rule]) -> None:
+    is_worse = _widen(alarm, rules)
+    if incident.urgency.rank < Urgency(alarm.urgency).rank:
+        alarm.urgency, is_worse = incident.urgency, True
+    if is_worse or not incident.is_ongoing:
+        alarm.occurred_at = min(alarm.occurred_at, incident.occurred_at)
+        if incident.occurred_at >= alarm.last_occurred_at:
+            alarm.last_occurred_at, alarm.room = incident.occurred_at, incident.room or alarm.room
+        timeline.record(alarm, Event.REPEATED, _("Again: %s") % incident.detail)
+        if is_worse or alarm.state == Alarm.State.ACKNOWLEDGED:
+            _open(alarm)
+
+
+def _widen(alarm: Alarm, rules: Sequence[Rule]) -> bool:
+    """Add the steps of these rules to the plan, and say whether any was new."""
+    more = [step for rule in rules for step in rule.notify if step not in alarm.plan]
+    alarm.plan += more
+    return bool(more)
+
+
+def _held_for(alarm: Alarm) -> timedelta:
+    return Urgency(alarm.urgency).acknowledgement_lasts
+
+
+def _close(alarm: Alarm, words: str) -> None:
+    alarm.state, alarm.resolved_at = Alarm.State.RESOLVED, timezone.now()
+    alarm.due_at = alarm.lease = None
+    alarm.save()
+    outbox.cancel(alarm.topic, _("the alarm was already resolved"))
+    timeline.record(alarm, Event.RESOLVED, words)
 
 
 def _open(alarm: Alarm) -> None:

@@ -1,5 +1,4 @@
 from django.conf import settings
-from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -54,11 +53,30 @@ class Rule(PartOfHome):
         return self.name
 
     def clean(self) -> None:
+        from wecare.alarms import rules  # It builds on this module.
+
         super().clean()
-        other = "room" if self.predefined == Kind.FALL else "resident"
-        if getattr(self, other):
-            raise ValidationError({other: f"A {self.predefined} rule does not take a {other}."})
+        rules.validate(self)
         steps.check(self.notify, self.home_id)
+
+    @property
+    def kind(self) -> str:
+        return self.predefined or Kind.CUSTOM.value
+
+    @property
+    def pressing(self) -> Urgency:
+        """Its own urgency, or else the usual one for its kind."""
+        from wecare.alarms import rules
+
+        return Urgency(self.urgency or rules.template(self).urgency)
+
+    @property
+    def is_emergency(self) -> bool:
+        return self.pressing == Urgency.EMERGENCY
+
+    @property
+    def is_snoozed(self) -> bool:
+        return self.snoozed_until is not None and self.snoozed_until > timezone.now()
 
 
 class Alarm(PartOfHome, Work):

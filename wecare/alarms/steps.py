@@ -47,8 +47,8 @@ def check(data: Any, home_id: int) -> None:
         raise ValidationError({"notify": f"Step {number}: {problem}"})
 
 
-def merge(steps: list[Step], staff: dict[str, Member]) -> list[Step]:
+def merge(steps: list[Step], staff: dict[str, Member], by: tuple[str, ...] = ("sms", "email")) -> list[Step]:
     """One plan, in order of time. If it names nobody who is still there, it calls all of the staff."""
     if any(email.lower() in staff for step in steps for email in step.people):
         return sorted(dict.fromkeys(steps), key=lambda step: step.after_s)
-    return [Step(tuple(staff), ("sms", "email"))] if staff else []
+    return [Step(tuple(staff), by)] if staff else []

@@ -1,4 +1,4 @@
-"""Watches the samples after a fall, and notes on the alarm's timeline if the wearer gets up."""
+"""Watches the samples after a fall, and tells the alarm whether the wearer gets up."""
 
 from datetime import timedelta
 
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from detection.recovery import WATCH_S, got_up_after_s
 from detection.windows import Span
 from wecare.alarms import timeline
+from wecare.alarms.predefined.still_down import press_if_still_down
 from wecare.alarms.timeline import Event
 from wecare.falls.models import Fall
 from wecare.falls.upright import wearing_at
@@ -24,8 +25,10 @@ def look(fall: Fall) -> None:
         stream = read_around(window.chunk, window.row, SPAN)
         after_s = got_up_after_s(stream, SPAN.peak_row(stream.rate_hz), wearing_at(window))
         watched_s = (timezone.now() - window.arrived_at).total_seconds()
-        if after_s is None and watched_s < WATCH_S:  # Ever less often, as there is ever more to read.
-            due_at = timezone.now() + timedelta(seconds=max(SOONEST_S, watched_s / 10))
+        if after_s is None:
+            next_rule_s = press_if_still_down(fall.alarm_id, watched_s)
+            if watched_s < WATCH_S:  # Ever less often, as there is ever more to read.
+                due_at = timezone.now() + timedelta(seconds=min(next_rule_s, max(SOONEST_S, watched_s / 10)))
     with transaction.atomic():
         ours = Fall.objects.filter(pk=fall.pk, lease=fall.lease)
         if ours.update(got_up_after_s=after_s, due_at=due_at, lease=None) and after_s is not None:

@@ -26,7 +26,9 @@ def screen(chunks: Sequence[Chunk], feeds: Mapping[int, Feed]) -> None:
     by_sensor = defaultdict(list)
     for chunk in chunks:
         by_sensor[chunk.sensor_id].append(chunk)
-    quiet_at = {pk: now + _patience(sent, now - feeds[pk].heard_at) for pk, sent in by_sensor.items()}
+    quiet_at = {
+        pk: now + _patience(sent, now - (feeds[pk].heard_at or now)) for pk, sent in by_sensor.items()
+    }
     windows = list(_waiting_for(by_sensor, now, quiet_at))
     for chunk in chunks:
         windows += _opened_by(chunk, now, quiet_at[chunk.sensor_id])

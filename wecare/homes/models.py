@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.timezone import now
 from phonenumber_field.modelfields import PhoneNumberField
 
 from detection.registry import DEFAULT_DETECTOR
@@ -217,6 +218,15 @@ class Sensor(PartOfHome):
         reading = sensor_kinds.READINGS.get(self.kind)
         usual_s = reading.silent_after_s if reading else sensor_kinds.WEARABLE_SILENT_AFTER_S
         return self.silent_after_s or usual_s
+
+    @property
+    def is_fresh(self) -> bool:
+        heard_at = self.feed.heard_at if hasattr(self, "feed") else None
+        return heard_at is not None and (now() - heard_at).total_seconds() < self.trusted_for_s
+
+    @property
+    def unit(self) -> str:
+        return getattr(sensor_kinds.READINGS.get(self.kind), "unit", "")
 
     @property
     def wearing(self) -> Wearing:

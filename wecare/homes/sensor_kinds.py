@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from django.utils.translation import gettext_lazy as _
+
 WEARABLE = "wearable"
 TAG = "tag"  # Sends nothing itself: readers report it.
 
@@ -74,3 +76,23 @@ READINGS: dict[str, Measure | Switch | Sighting] = {
 }
 BATTERIES = ("battery", "battery_low")
 CHOICES = [(kind, kind) for kind in (WEARABLE, *READINGS, TAG)]
+LABELS = {
+    WEARABLE: _("Wearable"),
+    "temperature": _("Temperature"),
+    "humidity": _("Humidity"),
+    "light": _("Light"),
+    "sound": _("Sound level"),
+    "motion": _("Motion"),
+    "contact": _("Door or window"),
+    "smoke": _("Smoke"),
+    "co": _("Carbon monoxide detector"),
+    "co_level": _("Carbon monoxide level"),
+    "leak": _("Water leak"),
+    "bed": _("Bed"),
+    "sos": _("SOS button"),
+    "heart_rate": _("Heart rate"),
+    "battery": _("Battery"),
+    "battery_low": _("Battery warning"),
+    "reader": _("Tag reader"),
+    TAG: _("Tag"),
+}

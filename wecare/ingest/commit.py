@@ -6,12 +6,13 @@ from typing import Any
 
 from django.db import transaction
 
-from wecare.alarms.predefined.fire import check_for_fire
+from wecare.alarms import watching
 from wecare.falls.screening import screen
+from wecare.homes import adoption
 from wecare.homes.models import Gateway, Sensor
-from wecare.homes.sensor_kinds import READINGS
-from wecare.ingest.messages import Message, ReadingItem, SamplesItem
-from wecare.telemetry.writer import Writer
+from wecare.ingest.intake import Intake, Refusal
+from wecare.ingest.messages import Message
+from wecare.telemetry import links, minutes
 
 Submission = tuple[Gateway, Message]
 
@@ -28,24 +29,21 @@ class Receipt:
         return {"accepted": self.accepted, "duplicates": self.duplicates, "rejected": rejected}
 
 
-class _Refusal(Exception):
-    pass
-
-
 @transaction.atomic
 def commit(submissions: Sequence[Submission]) -> list[Receipt | None]:
     """A receipt for each message, or None where its gateway's token has been revoked."""
     digests = {gateway.token_digest for gateway, _ in submissions}
-    valid = set(Gateway.objects.filter(token_digest__in=digests).values_list("token_digest", flat=True))
-    sensors = _lock_sensors(submissions)
-    writer = Writer(sensors.values())
+    valid = {gateway.token_digest: gateway for gateway in Gateway.objects.filter(token_digest__in=digests)}
+    beating = {gateway.pk for gateway, message in submissions if message.is_heartbeat}
+    homes_with_news = links.hear(valid.values(), beating)
+    intake = Intake(_lock_sensors(submissions))
 
     def receive(gateway: Gateway, message: Message) -> Receipt:
         receipt = Receipt(rejected=dict(message.rejected))
         for item in message.items:
             try:
-                is_new = _add(writer, sensors.get((gateway.home_id, item.sensor)), item)
-            except _Refusal as refusal:
+                is_new = intake.add(gateway, item)
+            except Refusal as refusal:
                 receipt.rejected[item.place] = str(refusal)
             else:
                 receipt.accepted += is_new
@@ -56,10 +54,11 @@ def commit(submissions: Sequence[Submission]) -> list[Receipt | None]:
         receive(gateway, message) if gateway.token_digest in valid else None
         for gateway, message in submissions
     ]
+    writer = intake.writer
     writer.save()
+    adoption.notice(intake.strangers.values())
     screen(writer.chunks, writer.heard)
-    for reading in writer.readings:
-        check_for_fire(reading)
+    watching.observe(writer.readings, homes_with_news | minutes.summarise(writer.chunks))
     return receipts
 
 
@@ -71,19 +70,3 @@ def _lock_sensors(submissions: Sequence[Submission]) -> dict[tuple[int, str], Se
         Sensor.objects.filter(home__in=homes, slug__in=slugs).order_by("pk").select_for_update(no_key=True)
     )
     return {(sensor.home_id, sensor.slug): sensor for sensor in sensors}
-
-
-def _add(writer: Writer, sensor: Sensor | None, item: SamplesItem | ReadingItem) -> bool:
-    if sensor is None:
-        raise _Refusal(f"Unknown sensor: this gateway's home has none called {item.sensor!r}.")
-    if isinstance(item, SamplesItem):
-        if not sensor.is_wearable:
-            raise _Refusal(
-                f"{sensor.slug!r} is a {sensor.kind} sensor, which sends readings and not samples."
-            )
-        return writer.add_samples(sensor, item.start_us, item.stream)
-    if sensor.is_wearable:
-        raise _Refusal(f"{sensor.slug!r} is a wearable, which sends samples and not readings.")
-    if problem := READINGS[sensor.kind].problem(item.value):
-        raise _Refusal(f"The value of a {sensor.kind} sensor {problem}.")
-    return writer.add_reading(sensor, item.at, item.value)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Annotated, Any, Literal
@@ -11,13 +12,15 @@ import msgspec
 import numpy as np
 
 from detection.samples import Floats, Stream, check_rate, check_unit
+from wecare.homes.sensor_kinds import READINGS
 from wecare.telemetry import times
 
 MOST_ITEMS = 5000
 G_PER_UNIT = {"g": 1.0, "mg": 0.001, "m/s2": 1 / 9.80665}
 LATEST_EPOCH_S = 1e11  # The year 5138. Anything later is in another unit.
 
-Slug = Annotated[str, msgspec.Meta(pattern=r"\A[-a-zA-Z0-9_]{1,50}\Z")]
+SLUG = r"\A[-a-zA-Z0-9_]{1,50}\Z"
+Slug = Annotated[str, msgspec.Meta(pattern=SLUG)]
 Rows = Annotated[list[tuple[float, float, float]], msgspec.Meta(min_length=1)]
 
 
@@ -36,12 +39,17 @@ class _SamplesItem(msgspec.Struct):
     acc: Rows
     unit: Literal["g", "mg", "m/s2"] = "g"
     gyro: list[tuple[float, float, float]] | None = None
+    device: Any = None
 
 
 class _ReadingItem(msgspec.Struct):
     sensor: Slug
     t: float | str
     value: float | bool
+    tag: Slug | None = None
+    retained: bool = False
+    kind: Any = None  # These two only describe a sensor that is not yet known, so a bad one costs nothing.
+    device: Any = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,7 @@ class SamplesItem:
     sensor: str
     start_us: int
     stream: Stream
+    device: str = ""
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,11 @@ class ReadingItem:
     sensor: str
     at: datetime
     value: float
+    tag: str = ""
+    retained: bool = False
+    kind: str = ""
+    device: str = ""
+    is_boolean: bool = False
 
 
 @dataclass
@@ -65,6 +79,10 @@ class Message:
     id: Any = None
     items: list[SamplesItem | ReadingItem] = field(default_factory=list)
     rejected: dict[str, str] = field(default_factory=dict)  # The reason, by the item's place.
+
+    @property
+    def is_heartbeat(self) -> bool:
+        return not self.items and not self.rejected
 
 
 def parse(body: bytes | str, zone: ZoneInfo) -> Message:
@@ -117,12 +135,28 @@ def _samples(place: str, data: Any, zone: ZoneInfo) -> SamplesItem:
         raise ValueError(f"gyro has {len(gyro_dps)} rows, but acc has {len(acc_g)}.")
     check_unit(acc_g, item.rate_hz)
     stream = Stream(acc_g, item.rate_hz, gyro_dps).quantised()
-    return SamplesItem(place, item.sensor, _time_us("t0", item.t0, zone), stream)
+    return SamplesItem(
+        place, item.sensor, _time_us("t0", item.t0, zone), stream, _slug_or_nothing(item.device)
+    )
 
 
 def _reading(place: str, data: Any, zone: ZoneInfo) -> ReadingItem:
     item = msgspec.convert(data, _ReadingItem)
-    return ReadingItem(place, item.sensor, times.to_datetime(_time_us("t", item.t, zone)), float(item.value))
+    return ReadingItem(
+        place,
+        item.sensor,
+        times.to_datetime(_time_us("t", item.t, zone)),
+        float(item.value),
+        tag=(item.tag or "").lower(),
+        retained=item.retained,
+        kind=kind if (kind := _slug_or_nothing(item.kind)) in READINGS else "",
+        device=_slug_or_nothing(item.device),
+        is_boolean=isinstance(item.value, bool),
+    )
+
+
+def _slug_or_nothing(value: Any) -> str:
+    return value if isinstance(value, str) and re.match(SLUG, value) else ""
 
 
 def _finite(name: str, rows: Rows) -> Floats:

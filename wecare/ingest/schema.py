@@ -19,6 +19,7 @@ def _array(items: dict[str, Any], **more: Any) -> dict[str, Any]:
 _TEXT, _NUMBER, _COUNT = {"type": "string"}, {"type": "number"}, {"type": "integer"}
 _SENSOR = _TEXT | {"description": "The sensor's slug.", "example": "belt"}
 _TIME = {"oneOf": [_TEXT | {"format": "date-time"}, _NUMBER], "description": "ISO 8601, or epoch seconds."}
+_DEVICE = _TEXT | {"description": "A slug that the sensors in one housing share."}
 _ROW = _array(_NUMBER, minItems=3, maxItems=3)
 
 _SAMPLES = _object(
@@ -30,8 +31,15 @@ _SAMPLES = _object(
     },
     unit={"type": "string", "enum": [*G_PER_UNIT], "default": "g"},
     gyro=_array(_ROW, description="Degrees a second, one row for each of acc."),
+    device=_DEVICE,
 )
-_READING = _object({"sensor": _SENSOR, "t": _TIME, "value": {"oneOf": [_NUMBER, {"type": "boolean"}]}})
+_READING = _object(
+    {"sensor": _SENSOR, "t": _TIME, "value": {"oneOf": [_NUMBER, {"type": "boolean"}]}},
+    tag=_TEXT | {"description": "The tag that a reader has seen."},
+    retained={"type": "boolean", "description": "A broker has replayed it, so it is no sign of life."},
+    kind=_TEXT | {"description": "Shown to the admin who adopts a new sensor."},
+    device=_DEVICE,
+)
 
 MESSAGE = _object({}, samples=_array(_SAMPLES), readings=_array(_READING))
 RECEIPT = _object(

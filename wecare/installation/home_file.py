@@ -17,6 +17,17 @@ class Entry(msgspec.Struct, forbid_unknown_fields=True):
     """A key that is left out is None, and leaves what is stored as it is."""
 
 
+class RoomEntry(Entry):
+    name: str
+    use: str | None = None
+
+
+class CameraEntry(Entry):
+    slug: str
+    room: str | None = None
+    visible: str | None = None
+
+
 class ResidentEntry(Entry):
     slug: str
     name: str
@@ -31,6 +42,10 @@ class SensorEntry(Entry):
     up_axis: str | None = None
     detector: str | None = None
     sensitivity: str | None = None
+    device: str | None = None
+    leads_outside: bool | None = None
+    shows_activity: bool | None = None
+    silent_after_s: int | None = None
 
 
 class PersonEntry(Entry):
@@ -44,10 +59,14 @@ class PersonEntry(Entry):
 
 class RuleEntry(Entry):
     name: str
-    predefined: str
+    predefined: str | None = None
     resident: str | None = None
     room: str | None = None
     notify: list[Step] | None = None
+    settings: dict[str, Any] | None = None
+    when: dict[str, Any] | None = None
+    urgency: str | None = None
+    enabled: bool | None = None
 
 
 class HomeEntry(Entry):
@@ -55,12 +74,14 @@ class HomeEntry(Entry):
     name: str
     timezone: str
     address: str | None = None
-    rooms: list[str] = []
+    rooms: list[str | RoomEntry] = []
     residents: list[ResidentEntry] = []
     gateways: list[str] = []
     sensors: list[SensorEntry] = []
     people: list[PersonEntry] = []
     rules: list[RuleEntry] = []
+    cameras: list[CameraEntry] = []
+    default_rules: bool | None = None
 
 
 class HomeFile(Entry):
@@ -94,6 +115,8 @@ def read(path: Path) -> HomeFile:
         raise ProvisionError(f"Cannot read it: {error.strerror}.") from error
     except yaml.reader.ReaderError as error:
         raise ProvisionError(f"Byte {error.position} is not plain text. Save the file as UTF-8.") from error
+    except RecursionError as error:
+        raise ProvisionError("It is nested too deeply, or refers to itself.") from error
     except yaml.YAMLError as error:
         raise ProvisionError(f"This is not valid YAML: {error}") from error
     except msgspec.ValidationError as error:

@@ -13,11 +13,14 @@ from django.db import transaction
 from notifications.channels import email, sms
 from wecare.accounts.access import issue_api_token, issue_sign_in_url
 from wecare.accounts.models import User
-from wecare.alarms import steps
+from wecare.alarms import layouts, rules, steps
 from wecare.alarms.models import Rule
+from wecare.cameras.models import Camera
+from wecare.cameras.placing import save_camera
 from wecare.homes.gateways import issue_token
 from wecare.homes.models import Gateway, Home, Member, Resident, Room, Sensor
-from wecare.installation.home_file import Entry, HomeEntry, HomeFile, PersonEntry, ProvisionError
+from wecare.homes.signals import equipped
+from wecare.installation.home_file import Entry, HomeEntry, HomeFile, PersonEntry, ProvisionError, RoomEntry
 
 TOKEN_NAME = "wecare provision"
 REFERENCES: dict[str, tuple[Any, str]] = {"room": (Room, "name"), "resident": (Resident, "slug")}
@@ -28,6 +31,7 @@ class Outcome:
     gateways: dict[str, str] = field(default_factory=dict)
     people: dict[str, dict[str, str]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)  # Those of the file's homes, as they now stand.
 
 
 @transaction.atomic
@@ -50,19 +54,27 @@ class _Run:
     def add_home(self, place: str, entry: HomeEntry) -> None:
         with _at(place):
             values = {"name": entry.name, "timezone": entry.timezone, "address": entry.address}
-            home = self._save(Home, {"slug": entry.slug}, values)
+            home = self._save(Home, {"slug": entry.slug}, values | {"default_rules": entry.default_rules})
         for part, add in (
-            ("rooms", lambda name: self._save(Room, {"home": home, "name": name}, {})),
+            (
+                "rooms",
+                lambda each: self._save_entry(
+                    Room, home, "name", RoomEntry(each) if isinstance(each, str) else each
+                ),
+            ),
             ("residents", lambda each: self._save_entry(Resident, home, "slug", each)),
             ("gateways", lambda slug: self._add_gateway(home, slug)),
             ("sensors", lambda each: self._save_entry(Sensor, home, "slug", each)),
+            ("cameras", lambda each: self._save_entry(Camera, home, "slug", each)),
             ("people", lambda each: self._add_person(home, each)),
             ("rules", lambda each: self._save_entry(Rule, home, "name", each)),
         ):
             for index, item in enumerate(getattr(entry, part)):
                 with _at(f"{place}.{part}[{index}]"):
                     add(item)
+        equipped.send(Home, home=home)
         self.outcome.warnings += _gaps(home)
+        self.outcome.rules += home.rules.filter(enabled=True)
 
     def _add_gateway(self, home: Home, slug: str) -> None:
         is_new = not Gateway.objects.filter(home=home, slug=slug).exists()
@@ -89,7 +101,9 @@ class _Run:
     def _save_entry(self, model: Any, home: Home, key: str, entry: Entry) -> None:
         values = msgspec.json.decode(msgspec.json.encode(entry))
         if model is Rule:  # Here, leaving these out has a meaning of its own: the whole home.
-            values |= {name: values[name] or "" for name in REFERENCES}
+            values |= {name: values[name] or "" for name in REFERENCES} | {
+                "predefined": values["predefined"] or ""
+            }
         self._save(model, {"home": home, key: values.pop(key)}, values)
 
     def _save(self, model: Any, identity: dict[str, Any], values: dict[str, Any]) -> Any:
@@ -101,7 +115,10 @@ class _Run:
                 setattr(row, name, _find(row.home, name, value) if name in REFERENCES else value)
         _check_choices(row)
         row.full_clean()
-        row.save()
+        if model is Camera:
+            save_camera(row)  # Who can look is audited.
+        else:
+            row.save()
         self._seen.add(row)
         return row
 
@@ -140,7 +157,10 @@ def _gaps(home: Home) -> Iterator[str]:
     staff = steps.staff_by_email(home.pk)
     if not staff:
         yield f"{home.name} has no admin, caregiver or nurse, so nobody will hear of its alarms."
+    layout = layouts.of(home)
     for rule in Rule.objects.filter(home=home):
+        if problem := rules.problem(rule, layout):
+            yield f"{home.name}: the rule {rule.name!r} cannot fire. {problem}"
         texted = {
             each.lower() for step in steps.parse(rule.notify) if "sms" in step.by for each in step.people
         }

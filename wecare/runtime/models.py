@@ -45,6 +45,8 @@ def _due(rows: models.QuerySet[W]) -> models.QuerySet[W]:
 class Pulse(models.Model):
     """When a part of the system last proved that it works."""
 
+    STARTED = "server started"
+
     part = models.CharField(primary_key=True, max_length=40)
     at = models.DateTimeField()
 

@@ -76,8 +76,10 @@ class Minute(models.Model):
     at = models.DateTimeField()
     low_mg = models.JSONField()
     high_mg = models.JSONField()
+    heard_at = models.DateTimeField(help_text="When it last changed, on the server's clock.")
 
     class Meta:
+        indexes = [models.Index(fields=["sensor", "heard_at"], name="minutes_by_arrival")]
         constraints = [models.UniqueConstraint(fields=["sensor", "at"], name="minute_stored_once")]
 
     def __str__(self) -> str:

@@ -19,6 +19,10 @@ def to_datetime(us: int) -> datetime:
     return EPOCH + timedelta(microseconds=us)
 
 
+def from_epoch(seconds: float) -> datetime:
+    return to_datetime(to_us(seconds))
+
+
 def believable(claimed: datetime, arrived: datetime) -> datetime:
     """When something happened. A device may report late, but not from the future or from an unset clock."""
     return claimed if CLOCKS_ARE_SET_AFTER <= claimed <= arrived else arrived

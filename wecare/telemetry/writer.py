@@ -1,16 +1,17 @@
 """Stores what is new, and knows what is not."""
 
 from collections.abc import Iterable
+from copy import copy
 from datetime import datetime
 
 import numpy as np
 from django.utils import timezone
 
 from detection.samples import Stream, runs_of
-from wecare.homes.models import Sensor
+from wecare.homes.models import Gateway, Sensor
 from wecare.telemetry.models import Chunk, Feed, Reading
 from wecare.telemetry.samples import locate, overlapping
-from wecare.telemetry.times import to_us
+from wecare.telemetry.times import believable, to_us
 
 
 class Writer:
@@ -20,10 +21,9 @@ class Writer:
         self.chunks: list[Chunk] = []
         self.readings: list[Reading] = []
         self._feeds = Feed.objects.in_bulk([sensor.pk for sensor in sensors])
-        self.heard: dict[
-            int, Feed
-        ] = {}  # Of the sensors that sent something new; `heard_at` is the time before.
-        self._new_readings: set[tuple[int, datetime, float]] = set()
+        self.heard: dict[int, Feed] = {}  # Of those that sent something new; `heard_at` is the time before.
+        self._only_retained: dict[int, Feed] = {}
+        self._new_readings: set[tuple[int, datetime, float, str]] = set()
 
     def add_samples(self, sensor: Sensor, start_us: int, stream: Stream) -> bool:
         """Whether any of these quantised samples is new, however they were cut when they first came."""
@@ -32,27 +32,45 @@ class Writer:
             self._add_piece(sensor, start_us + to_us(first / stream.rate_hz), stream[first : first + size])
         return len(self.chunks) > before
 
-    def add_reading(self, sensor: Sensor, at: datetime, value: float) -> bool:
-        key = (sensor.pk, at, value)
-        if key in self._new_readings or Reading.objects.filter(sensor=sensor, at=at, value=value).exists():
+    def add_reading(
+        self, sensor: Sensor, at: datetime, value: float, tag: str = "", *, retained: bool = False
+    ) -> bool:
+        key = (sensor.pk, at, value, tag)
+        if (
+            key in self._new_readings
+            or Reading.objects.filter(sensor=sensor, at=at, value=value, tag=tag).exists()
+        ):
             return False
         self._new_readings.add(key)
-        self.heard[sensor.pk] = self._feed(sensor)
-        self.readings.append(Reading(sensor=sensor, at=at, value=value))
+        source = Reading.Source.RETAINED if retained else Reading.Source.LIVE
+        self.readings.append(Reading(sensor=sensor, at=at, value=value, tag=tag, source=source))
+        if retained:
+            feed = self._only_retained[sensor.pk] = self._feeds.setdefault(
+                sensor.pk, Feed(sensor_id=sensor.pk)
+            )
+        else:
+            feed = self.heard[sensor.pk] = self._feed(sensor)
+        at = believable(at, timezone.now())
+        if not feed.value_at or at >= feed.value_at:
+            feed.value, feed.value_at = value, at
         return True
+
+    def came_by(self, sensor: Sensor, gateway: Gateway) -> None:
+        if feed := self._feeds.get(sensor.pk):
+            feed.gateway_id = gateway.pk
 
     def save(self) -> None:
         Chunk.objects.bulk_create(self.chunks)
         Reading.objects.bulk_create(self.readings)
+        feeds = [copy(feed) for feed in (self._only_retained | self.heard).values()]
         now = timezone.now()
+        for feed in feeds:
+            feed.heard_at = now if feed.pk in self.heard else feed.heard_at
         Feed.objects.bulk_create(
-            [
-                Feed(pk=feed.pk, heard_at=now, samples_until_us=feed.samples_until_us, rewinds=feed.rewinds)
-                for feed in self.heard.values()
-            ],
+            feeds,
             update_conflicts=True,
             unique_fields=["sensor"],
-            update_fields=["heard_at", "samples_until_us", "rewinds"],
+            update_fields=["gateway", "heard_at", "value", "value_at", "samples_until_us", "rewinds"],
         )
 
     def _feed(self, sensor: Sensor) -> Feed:

@@ -1,11 +1,28 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from wecare.alarms.kinds import Kind
 from wecare.alarms.lifecycle import Incident, raise_alarm
-from wecare.alarms.models import Alarm, Kind, Rule
+from wecare.alarms.models import Alarm, Rule
+from wecare.alarms.predefined.base import RESIDENT, Predefined, Scope
+from wecare.homes import whereabouts
 from wecare.homes.models import Sensor
+from wecare.homes.sensor_kinds import WEARABLE
+
+
+class Fall(Predefined):
+    """The detectors decide, so it has no checks."""
+
+    takes = (RESIDENT,)
+    longest_snooze = timedelta(0)
+
+    def sentence(self) -> str:
+        return _("a wearable feels a fall")
+
+    def fits(self, scope: Scope) -> bool:
+        return bool(scope.sensors(WEARABLE))
 
 
 def report_fall(sensor: Sensor, occurred_at: datetime, detail: str) -> Alarm:
@@ -20,8 +37,12 @@ def report_fall(sensor: Sensor, occurred_at: datetime, detail: str) -> Alarm:
         detail=detail,
         occurred_at=occurred_at,
         resident=resident,
+        room=(resident and whereabouts.room_of(resident, occurred_at)) or sensor.room,
     )
-    rules = Rule.objects.filter(
-        Q(resident=None) | Q(resident=resident), home=sensor.home, predefined=Kind.FALL
-    )
-    return raise_alarm(incident, list(rules))
+    return raise_alarm(incident, rules_covering(sensor.home_id, sensor.resident_id, Kind.FALL))
+
+
+def rules_covering(home_id: int, resident_id: int | None, kind: Kind) -> list[Rule]:
+    rules = Rule.objects.filter(Q(resident=None) | Q(resident=resident_id), home=home_id, predefined=kind)
+    own = [rule for rule in rules if not rule.is_default]
+    return [rule for rule in own or rules if rule.enabled]

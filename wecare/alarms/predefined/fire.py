@@ -1,33 +1,49 @@
-from django.db.models import Q
-from django.utils import timezone
-from django.utils.translation import gettext as _
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Annotated
 
-from wecare.alarms.lifecycle import Incident, raise_alarm
-from wecare.alarms.models import Kind, Rule
+from django.utils.translation import gettext as _
+from msgspec import Meta
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.logic import AllOf, AnyOf, Condition, Not
+from wecare.alarms.evaluation.values import Above, Below, Is, Rises
+from wecare.alarms.predefined.base import Celsius, Predefined, Scope
 from wecare.telemetry.models import Reading
-from wecare.telemetry.times import believable
 
 HEAT_C = 57  # The usual rating of a fixed-temperature heat alarm.
+WARMED_UP_C = 25  # A rise that ends below this is a window that was closed, or a sensor brought indoors.
+
+
+class Fire(Predefined):
+    longest_snooze = timedelta(hours=1)
+    needs_no_rule = ("smoke",)  # Heat that no rule covers may be a sauna's. Smoke never is harmless.
+
+    heat_c: Celsius = HEAT_C
+    rise_c_per_minute: Annotated[float, Meta(ge=2, le=100)] = 8
+
+    def sentence(self) -> str:
+        return _(
+            "there is smoke, or the temperature reaches %(heat)g °C or rises by %(rise)g °C in a minute"
+        ) % {
+            "heat": self.heat_c,
+            "rise": self.rise_c_per_minute,
+        }
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        for sensor in scope.sensors("smoke", "temperature"):
+            condition, detail = (Is(sensor.pk), "") if sensor.kind == "smoke" else self._heat(sensor.pk)
+            title = _("There may be a fire")
+            yield scope.in_room(sensor, condition, title, detail=detail, clear_after_s=300, insists=True)
+
+    def _heat(self, sensor: int) -> tuple[Condition, str]:
+        rising = AllOf((Rises(sensor, self.rise_c_per_minute), Above(sensor, WARMED_UP_C)))
+        hot = Not(Below(sensor, self.heat_c))
+        return AnyOf((hot, rising)), _("The temperature is very high, or rising fast.")
 
 
 def check_for_fire(reading: Reading) -> None:
-    sensor, room = reading.sensor, reading.sensor.room
-    if sensor.kind == "smoke" and reading.value:
-        detail = _("%s reports smoke.") % sensor.slug
-    elif sensor.kind == "temperature" and reading.value >= HEAT_C:
-        detail = _("%(sensor)s reads %(value).0f °C.") % {"sensor": sensor.slug, "value": reading.value}
-    else:
-        return
-    rules = list(Rule.objects.filter(Q(room=None) | Q(room=room), home=sensor.home, predefined=Kind.FIRE))
-    if rules or sensor.kind == "smoke":  # Heat that no rule covers may be a sauna's. Smoke never is harmless.
-        incident = Incident(
-            home=sensor.home,
-            kind=Kind.FIRE,
-            subject=f"room/{room.pk}" if room else "home",
-            title=_("There may be a fire"),
-            detail=detail,
-            occurred_at=believable(reading.at, timezone.now()),
-            room=room,
-            is_ongoing=True,
-        )
-        raise_alarm(incident, rules)
+    """Put one reading to its home's rules, as ingest does with all."""
+    from wecare.alarms import watching  # It imports every rule.
+
+    watching.observe([reading])

@@ -40,7 +40,7 @@ class ScopedSerializer(serializers.ModelSerializer[Any]):
             draft.full_clean()
         except ModelValidationError as error:
             raise serializers.ValidationError(serializers.as_serializer_error(error)) from error
-        return attrs
+        return {name: getattr(draft, name) for name in attrs}  # Cleaning may have tidied them.
 
 
 class ScopedViewSet(viewsets.GenericViewSet[Any]):

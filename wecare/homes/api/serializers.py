@@ -1,18 +1,25 @@
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from phonenumber_field.serializerfields import PhoneNumberField
 from rest_framework import serializers
 
 from wecare.accounts.models import User
+from wecare.homes import whereabouts
 from wecare.homes.api.base import ScopedSerializer
 from wecare.homes.gateways import issue_token
-from wecare.homes.models import Gateway, Home, Member, Resident, Room, Sensor
+from wecare.homes.models import Gateway, Home, Member, NewSensor, Place, Resident, Room, Sensor, Stay
+
+PLACEMENT = (
+    *("room", "resident", "leads_outside", "shows_activity"),
+    *("position", "up_axis", "detector", "sensitivity"),
+)
 
 
 class HomeSerializer(ScopedSerializer):
     class Meta:
         model = Home
-        fields = ["id", "slug", "name", "timezone", "address", "simulated"]
+        fields = ["id", "slug", "name", "timezone", "address", "simulated", "default_rules"]
 
     def validate_slug(self, slug: str) -> str:
         if self.instance and slug != self.instance.slug:  # Or an admin could take a home that is yet to come.
@@ -23,33 +30,69 @@ class HomeSerializer(ScopedSerializer):
 class RoomSerializer(ScopedSerializer):
     class Meta:
         model = Room
-        fields = ["id", "home", "name"]
+        fields = ["id", "home", "name", "use"]
+
+
+class WhereaboutsSerializer(serializers.Serializer[Any]):
+    place = serializers.ChoiceField(Place.choices)
+    room = serializers.IntegerField(source="room.pk", allow_null=True)
+    since = serializers.DateTimeField(allow_null=True)
+    away_until = serializers.DateTimeField(allow_null=True)
 
 
 class ResidentSerializer(ScopedSerializer):
+    presence = serializers.SerializerMethodField()
+
     class Meta:
         model = Resident
-        fields = ["id", "home", "slug", "name"]
+        fields = ["id", "home", "slug", "name", "presence"]
+
+    @extend_schema_field(WhereaboutsSerializer)
+    def get_presence(self, resident: Resident) -> Any:
+        if "whereabouts" not in self.context:  # Once for a whole list.
+            listed: Any = self.parent.instance if self.parent else [resident]
+            self.context["whereabouts"] = whereabouts.of(listed)  # type: ignore[index]
+        return WhereaboutsSerializer(self.context["whereabouts"][resident.pk]).data
+
+
+class AwaySerializer(serializers.Serializer[Any]):
+    until = serializers.DateTimeField(allow_null=True, help_text="Null ends away mode now.")
+
+
+class StaySerializer(serializers.ModelSerializer[Stay]):
+    class Meta:
+        model = Stay
+        fields = ["id", "resident", "place", "room", "since", "until"]
 
 
 class SensorSerializer(ScopedSerializer):
     heard_at = serializers.DateTimeField(source="feed.heard_at", read_only=True, allow_null=True)
+    value = serializers.FloatField(source="feed.value", read_only=True, allow_null=True)
+    value_at = serializers.DateTimeField(source="feed.value_at", read_only=True, allow_null=True)
+    fresh = serializers.BooleanField(source="is_fresh", read_only=True)
 
     class Meta:
         model = Sensor
         fields = [
-            "id",
-            "home",
-            "slug",
-            "kind",
-            "room",
-            "resident",
-            "position",
-            "up_axis",
-            "detector",
-            "sensitivity",
-            "heard_at",
+            *("id", "home", "slug", "kind", "device", *PLACEMENT, "silent_after_s"),
+            *("value", "unit", "value_at", "heard_at", "fresh"),
         ]
+
+
+class NewSensorSerializer(serializers.ModelSerializer[NewSensor]):
+    class Meta:
+        model = NewSensor
+        fields = ["id", "home", "slug", "kind", "device", "value", "first_heard_at", "heard_at"]
+
+
+class PlacementSerializer(ScopedSerializer):
+    class Meta:
+        model = Sensor
+        fields = ["kind", *PLACEMENT]
+        extra_kwargs = {"kind": {"required": False, "help_text": "Needed if its gateway did not say."}}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        return attrs  # Each sensor is checked as it is made.
 
 
 class GatewaySerializer(ScopedSerializer):
@@ -57,7 +100,7 @@ class GatewaySerializer(ScopedSerializer):
 
     class Meta:
         model = Gateway
-        fields = ["id", "home", "slug", "revoked", "token"]
+        fields = ["id", "home", "slug", "revoked", "heard_at", "token"]
 
     def create(self, validated_data: dict[str, Any]) -> Gateway:
         gateway = super().create(validated_data)

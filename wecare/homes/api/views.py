@@ -2,20 +2,33 @@ from typing import Any
 
 from django.db import transaction
 from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, permissions
 from rest_framework.decorators import action
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import PermissionDenied, ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from wecare.accounts.authentication import signed_in
-from wecare.homes import gateways
+from wecare.homes import adoption, gateways, signals, whereabouts
 from wecare.homes.api import serializers
-from wecare.homes.api.base import ManagedViewSet
-from wecare.homes.models import Gateway, Home, Member, Resident, Room, Sensor
+from wecare.homes.api.base import ManagedViewSet, OnlyAdminsChange, ScopedViewSet
+from wecare.homes.models import Gateway, Home, Member, NewSensor, Resident, Room, Sensor, Stay
 from wecare.homes.scope import Role
 
 
-class HomeViewSet(ManagedViewSet):
+class EquipmentViewSet(ManagedViewSet):
+    """What it saves can make a default rule fit."""
+
+    def perform_create(self, serializer: Any) -> None:
+        self.perform_update(serializer)
+
+    @transaction.atomic
+    def perform_update(self, serializer: Any) -> None:
+        saved = serializer.save()
+        signals.equipped.send(type(saved), home=saved if isinstance(saved, Home) else saved.home)
+
+
+class HomeViewSet(EquipmentViewSet):
     """Your homes. The operator can add one, and becomes its admin. Deleting one deletes all that is in it."""
 
     queryset = Home.objects.all()
@@ -30,26 +43,73 @@ class HomeViewSet(ManagedViewSet):
         Member.objects.create(home=serializer.save(), user=user, name=user.email[:100], role=Role.ADMIN)
 
 
-class RoomViewSet(ManagedViewSet):
+class RoomViewSet(EquipmentViewSet):
     """The rooms of your homes."""
 
     queryset = Room.objects.all()
     serializer_class = serializers.RoomSerializer
 
 
-class ResidentViewSet(ManagedViewSet):
+class ResidentViewSet(EquipmentViewSet):
     """The people who are watched over."""
 
     queryset = Resident.objects.all()
     serializer_class = serializers.ResidentSerializer
 
+    @extend_schema(request=serializers.AwaySerializer)
+    @action(detail=True, methods=["post"], permission_classes=[permissions.IsAuthenticated])
+    def away(self, request: Request, pk: str) -> Response:
+        """Start, extend or end away mode. Any of the home's staff may."""
+        resident, user, away = (
+            self.get_object(),
+            signed_in(request),
+            serializers.AwaySerializer(data=request.data),
+        )
+        if not Resident.objects.answerable_by(user).filter(pk=resident.pk).exists():
+            raise PermissionDenied("Only a home's staff can set away mode.")
+        away.is_valid(raise_exception=True)
+        if until := away.validated_data["until"]:
+            whereabouts.go_away(resident, until, by=user.memberships.get(home=resident.home_id))
+        else:
+            whereabouts.come_back(resident)
+        return Response(self.get_serializer(resident).data)
 
-class SensorViewSet(ManagedViewSet):
+
+class StayViewSet(mixins.ListModelMixin, ScopedViewSet):
+    """Where residents have been, newest first."""
+
+    queryset = Stay.objects.all()
+    serializer_class = serializers.StaySerializer
+    filterset_fields = {"resident": ["exact"], "room": ["exact"], "since": ["gte", "lt"]}
+
+
+class SensorViewSet(EquipmentViewSet):
     """Wearables and room sensors. A gateway names one by its slug."""
 
     queryset = Sensor.objects.select_related("feed")
     serializer_class = serializers.SensorSerializer
     filterset_fields = ["home", "kind", "room", "resident"]
+
+
+class NewSensorViewSet(mixins.ListModelMixin, mixins.DestroyModelMixin, ScopedViewSet):
+    """What gateways have reported and nobody has set up. One that is deleted returns if it reports again."""
+
+    queryset = NewSensor.objects.all()
+    serializer_class = serializers.NewSensorSerializer
+    permission_classes = [OnlyAdminsChange]
+    filterset_fields = ["home"]
+
+    @extend_schema(
+        request=serializers.PlacementSerializer, responses={201: serializers.SensorSerializer(many=True)}
+    )
+    @action(detail=True, methods=["post"], pagination_class=None, filterset_fields=[])
+    def adopt(self, request: Request, pk: str) -> Response:
+        """Make it a sensor, with the others in its device, and say where it is."""
+        new, context = self.get_object(), self.get_serializer_context()
+        placement = serializers.PlacementSerializer(data=request.data, context=context)
+        placement.is_valid(raise_exception=True)
+        adopted = adoption.adopt(new, **placement.validated_data)
+        return Response(serializers.SensorSerializer(adopted, many=True).data, 201)
 
 
 class GatewayViewSet(ManagedViewSet):

@@ -21,6 +21,7 @@ class Migration(migrations.Migration):
                 ("at", models.DateTimeField()),
                 ("low_mg", models.JSONField()),
                 ("high_mg", models.JSONField()),
+                ("heard_at", models.DateTimeField(help_text="When it last changed, on the server's clock.")),
             ],
         ),
         migrations.RemoveConstraint(
@@ -80,6 +81,10 @@ class Migration(migrations.Migration):
                 related_name="minutes",
                 to="homes.sensor",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="minute",
+            index=models.Index(fields=["sensor", "heard_at"], name="minutes_by_arrival"),
         ),
         migrations.AddConstraint(
             model_name="minute",

@@ -6,6 +6,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from wecare.installation import home_file
 from wecare.installation.provisioning import provision
+from wecare.installation.rehearsal import rehearse
 from wecare.runtime.database import migrate
 
 
@@ -14,11 +15,17 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)
+        parser.add_argument(
+            "--backtest", action="store_true", help="save nothing, and show when its rules would have fired"
+        )
 
-    def handle(self, *, file: Path, **options: Any) -> None:
+    def handle(self, *, file: Path, backtest: bool, **options: Any) -> None:
         try:
             homes = home_file.read(file)
             migrate()
+            if backtest:
+                self.stdout.write("\n".join(rehearse(homes)))
+                return
             outcome = provision(homes)
         except home_file.ProvisionError as error:
             raise CommandError(f"{file}: {error}\nNothing was changed.") from error

@@ -15,6 +15,7 @@ from wecare.installation.demo_home import start_demo
 from wecare.installation.first_start import first_sign_in_url
 from wecare.runtime import live
 from wecare.runtime.database import migrate
+from wecare.runtime.models import Pulse
 from wecare.runtime.processes import start_beside_server
 
 
@@ -43,6 +44,7 @@ class Command(BaseCommand):
                 )
         _load_detectors()
         migrate()
+        Pulse.beat(Pulse.STARTED)
         link = start_demo(local_url) if options["demo"] else first_sign_in_url()
         connection.close()
 

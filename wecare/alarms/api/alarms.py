@@ -1,6 +1,6 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -9,34 +9,8 @@ from rest_framework.response import Response
 from notifications.models import Delivery
 from wecare.accounts.authentication import signed_in
 from wecare.alarms import lifecycle
-from wecare.alarms.models import Alarm, Rule, TimelineEntry
-from wecare.homes.api.base import ManagedViewSet, ScopedSerializer, ScopedViewSet
-
-
-class StepSerializer(serializers.Serializer[Any]):
-    people = serializers.ListField(child=serializers.EmailField())
-    by = serializers.ListField(child=serializers.CharField())
-    after_s = serializers.IntegerField(required=False, min_value=0)
-
-
-@extend_schema_field(StepSerializer(many=True))
-class StepsField(serializers.JSONField):
-    """The model validates the steps; the serializer above only describes them."""
-
-
-class RuleSerializer(ScopedSerializer):
-    notify = StepsField(required=False, help_text="Whom to call. If empty, all of the home's staff.")
-
-    class Meta:
-        model = Rule
-        fields = ["id", "home", "name", "predefined", "resident", "room", "notify"]
-
-
-class RuleViewSet(ManagedViewSet):
-    """What raises an alarm, and who is called."""
-
-    queryset = Rule.objects.all()
-    serializer_class = RuleSerializer
+from wecare.alarms.models import Alarm, TimelineEntry
+from wecare.homes.api.base import ScopedViewSet
 
 
 class TimelineEntrySerializer(serializers.ModelSerializer[TimelineEntry]):
@@ -57,7 +31,7 @@ class AlarmSerializer(serializers.ModelSerializer[Alarm]):
     class Meta:
         model = Alarm
         fields = [
-            *("id", "home", "kind", "state", "title", "resident", "room", "verdict", "url"),
+            *("id", "home", "kind", "urgency", "state", "title", "resident", "room", "verdict", "url"),
             *("occurred_at", "raised_at", "acknowledged_at", "acknowledged_by", "resolved_at"),
         ]
 
@@ -83,7 +57,7 @@ class AlarmViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ScopedViewS
     """Alarms, newest first."""
 
     queryset = Alarm.objects.select_related("acknowledged_by")
-    filterset_fields = ["home", "kind", "state", "resident"]
+    filterset_fields = ["home", "kind", "urgency", "state", "resident", "room"]
 
     def get_serializer_class(self) -> type[AlarmSerializer]:
         return AlarmSerializer if self.action == "list" else AlarmDetailSerializer

@@ -1,0 +1,112 @@
+"""Searches readings that came late for emergencies.
+
+After an outage a gateway sends its newest data first, so the live rules see only how things ended.
+Smoke that has cleared, or a call for help an hour ago, must raise its alarm all the same.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+
+import msgspec
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from wecare.alarms import history, layouts, lifecycle, outcomes, rules
+from wecare.alarms.evaluation.evaluator import Evaluator
+from wecare.alarms.evaluation.layout import Layout
+from wecare.alarms.evaluation.presence import LEFT_AFTER_S
+from wecare.alarms.evaluation.state import Report, Trail
+from wecare.alarms.history import Episode
+from wecare.alarms.kinds import Kind
+from wecare.alarms.models import Backlog, Watch
+from wecare.homes import whereabouts
+from wecare.homes.models import Home
+from wecare.telemetry.times import from_epoch
+
+JOB = "backlog"
+GATHERS = timedelta(seconds=1)
+LEAD_IN, LONGEST = timedelta(minutes=30), timedelta(days=31)
+SAME_EVENT = timedelta(seconds=30)
+# While a backlog has holes, these would take one for silence. If it is real, the live rules find it.
+ABOUT_SILENCE = (Kind.NO_ACTIVITY, Kind.BATHROOM, Kind.NOT_WORN, Kind.SENSOR_SILENT, Kind.OFFLINE)
+
+
+def note(home_id: int, late: Sequence[Report]) -> None:
+    """The caller holds the lock of the home's watch."""
+    if not (times := [from_epoch(report.at) for report in late if not report.retained]):
+        return
+    backlog = Backlog.objects.select_for_update(no_key=True).filter(pk=home_id).first()
+    backlog = backlog or Backlog(home_id=home_id, until=max(times))
+    backlog.since, backlog.until = min(filter(None, [backlog.since, *times])), max(backlog.until, *times)
+    if backlog.lease or not backlog.due_at:
+        backlog.due_at, backlog.lease = timezone.now() + GATHERS, None
+    backlog.save()
+
+
+def search(claimed: Backlog) -> None:
+    home, since = claimed.home, claimed.since or claimed.until
+    layout = layouts.since(home, since).without_links()
+    checks = [
+        check
+        for check in rules.checks_of_home(home.rules.all(), layout)
+        if check.rule.is_emergency and check.rule.kind not in ABOUT_SILENCE
+    ]
+    rows = history.sources(layout, checks, imported=False)
+    start = since - LEAD_IN - history.longest_timer(checks)
+    evaluator = history.play(layout, checks, rows, start, min(claimed.until, since + LONGEST))
+    with transaction.atomic():
+        watch = Watch.objects.select_for_update(no_key=True).get(pk=home.pk)
+        _mend_presence(watch, evaluator)
+        for episode in history.episodes(evaluator.changes):
+            if episode.began.at >= since.timestamp() and not _is_known(home, episode):
+                _raise(home, layout, episode)
+        rest = since + LONGEST if since + LONGEST < claimed.until else None
+        done = Backlog.objects.filter(pk=home.pk, lease=claimed.lease)
+        done.update(since=rest, due_at=rest and timezone.now(), lease=None)
+
+
+def _is_known(home: Home, episode: Episode) -> bool:
+    kind, subject = episode.began.topic
+    alarms = home.alarms.filter(kind=kind, subject=subject)
+    if episode.ended_at:
+        alarms = alarms.filter(occurred_at__lte=from_epoch(episode.ended_at) + SAME_EVENT)
+    return alarms.filter(last_occurred_at__gte=from_epoch(episode.began.at) - SAME_EVENT).exists()
+
+
+def _raise(home: Home, layout: Layout, episode: Episode) -> None:
+    began = episode.began
+    if checks := [check for check in began.checks if rules.in_force(check).not_before <= _newest(episode)]:
+        incident = outcomes.incident(home, layout, began)
+        detail = incident.detail + " " + _("Its readings arrived late.")
+        lifecycle.raise_alarm(replace(incident, detail=detail), [check.rule for check in checks])
+
+
+def _newest(episode: Episode) -> float:
+    return episode.ended_at or timezone.now().timestamp()
+
+
+def _mend_presence(watch: Watch, evaluator: Evaluator) -> None:
+    """Taken in the wrong order, a coming home looks like a leaving."""
+    trails = watch.state.setdefault("trails", {})
+    for pk, trail in evaluator.state.trails.items():
+        live = msgspec.convert(trails.get(str(pk), {}), Trail)
+        if 0 < _latest(trail) >= _latest(live) and _place(trail) != _place(live):
+            # The readings that tell otherwise may be still to come.
+            trail.gone_by = trail.gone_by and timezone.now().timestamp() + LEFT_AFTER_S
+            trails[str(pk)] = msgspec.to_builtins(trail)
+            if (trail.place, trail.room) != (live.place, live.room):
+                whereabouts.record(
+                    evaluator.layout.residents[pk], trail.place, trail.room, from_epoch(trail.since)
+                )
+            watch.due_at, watch.lease = timezone.now(), None
+            watch.save()
+
+
+def _latest(trail: Trail) -> float:
+    return max(trail.sign_at, trail.door_at)
+
+
+def _place(trail: Trail) -> tuple[object, ...]:
+    return trail.place, trail.room, bool(trail.gone_by)

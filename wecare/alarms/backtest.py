@@ -1,0 +1,101 @@
+"""When a rule would have fired, by the evaluator that runs it live."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.core.exceptions import ValidationError
+from django.db.models import Max, Min, Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from wecare.alarms import history, layouts, rules
+from wecare.alarms.evaluation.layout import Layout
+from wecare.alarms.kinds import Kind
+from wecare.alarms.models import Rule
+from wecare.alarms.predefined.still_down import StillDown
+from wecare.homes.models import Home, Room
+from wecare.telemetry.times import CLOCKS_ARE_SET_AFTER, from_epoch
+
+USUAL_PERIOD, LONGEST_PERIOD = timedelta(days=31), timedelta(days=366)
+LEAD_IN = timedelta(days=1)  # For presence and timers to be as they were.
+MOST_READINGS = 300_000
+
+
+@dataclass(frozen=True)
+class WouldBeAlarm:
+    kind: str
+    at: datetime
+    title: str
+    detail: str
+    room: Room | None
+    cleared_at: datetime | None = None
+
+
+@dataclass(frozen=True)
+class Backtest:
+    since: datetime
+    until: datetime
+    readings: int
+    alarms: list[WouldBeAlarm]
+
+
+def backtest(
+    home: Home,
+    tested: Sequence[Rule],
+    since: datetime | None = None,
+    until: datetime | None = None,
+    planned: Layout | None = None,
+) -> Backtest:
+    """Neither the rules nor the layout need be saved. The usual period is the last month with readings."""
+    layout = layouts.since(home, since - LEAD_IN if since else CLOCKS_ARE_SET_AFTER, planned)
+    checks = [check for rule in tested for check in rules.checks(rule, layout)]
+    rows = history.sources(layout, checks, imported=True)
+    until = min(until or _default_end(rows, since), timezone.now())
+    since = since or until - USUAL_PERIOD
+    if not since < until <= since + LONGEST_PERIOD:
+        raise ValidationError({"since": _("Choose a period in the past, of at most a year.")})
+    readings = sum(each.filter(at__range=(since, until)).count() for each in rows)
+    if readings > MOST_READINGS:
+        problem = _(
+            "That period has %(count)d readings, and at most %(most)d can be tested. Choose a shorter one."
+        )
+        raise ValidationError({"since": problem % {"count": readings, "most": MOST_READINGS}})
+    evaluator = history.play(layout, checks, rows, since - LEAD_IN - history.longest_timer(checks), until)
+    alarms = [_would_be(episode, layout) for episode in history.episodes(evaluator.changes)]
+    alarms += [alarm for rule in tested for alarm in _falls(home, rule, since, until)]
+    return Backtest(since, until, readings, sorted((each for each in alarms if each.at >= since), key=_at))
+
+
+def _at(alarm: WouldBeAlarm) -> datetime:
+    return alarm.at
+
+
+def _default_end(rows: Sequence[history.Source], since: datetime | None) -> datetime:
+    """Now, unless the history ends long before: the silence after an import is nobody's."""
+    now = timezone.now()
+    ends = (each.filter(at__lte=now).aggregate(last=Max("at"))["last"] for each in rows)
+    last = max(filter(None, ends), default=now)
+    return now if now - last < LEAD_IN or (since and last <= since) else last
+
+
+def _would_be(episode: history.Episode, layout: Layout) -> WouldBeAlarm:
+    began, cleared_at = episode.began, from_epoch(episode.ended_at) if episode.ended_at else None
+    room = layout.rooms.get(began.room or 0)
+    return WouldBeAlarm(
+        began.topic[0], from_epoch(began.at), began.checks[0].title, began.detail, room, cleared_at
+    )
+
+
+def _falls(home: Home, rule: Rule, since: datetime, until: datetime) -> Iterator[WouldBeAlarm]:
+    """The detectors have judged these already."""
+    if rule.kind not in (Kind.FALL, Kind.STILL_DOWN):
+        return
+    definition = rules.definition(rule)
+    down_s = definition.after_s if isinstance(definition, StillDown) else 0
+    alarms = home.alarms.filter(kind=Kind.FALL, occurred_at__range=(since, until)).select_related("room")
+    alarms = alarms.annotate(up_after_s=Min("falls__got_up_after_s"))
+    for alarm in alarms.filter(Q(up_after_s=None) | Q(up_after_s__gt=down_s)):
+        if rule.resident_id in (None, alarm.resident_id):
+            at = alarm.occurred_at + timedelta(seconds=down_s)
+            yield WouldBeAlarm(rule.kind, at, alarm.title, "", alarm.room)

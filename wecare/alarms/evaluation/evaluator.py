@@ -1,0 +1,166 @@
+"""Feeds reports and the passing of time to a home's checks, and says when alarms begin and end."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from wecare.alarms.evaluation import presence, tracks
+from wecare.alarms.evaluation.layout import Layout
+from wecare.alarms.evaluation.logic import Condition
+from wecare.alarms.evaluation.scene import Scene
+from wecare.alarms.evaluation.state import Firing, Report, State, Topic
+from wecare.alarms.evaluation.values import OnSensor
+from wecare.alarms.models import Rule
+from wecare.homes.models import Place
+from wecare.homes.sensor_kinds import READINGS
+
+
+@dataclass(frozen=True)
+class Check:
+    """One thing that a rule watches. Checks with the same topic share an alarm."""
+
+    rule: Rule
+    name: str  # Unique within the rule, and the same after it is edited.
+    subject: str
+    condition: Condition
+    title: str
+    detail: str = ""
+    room: int | None = None
+    resident: int | None = None
+    clear_after_s: float = 0
+    insists: bool = False  # While it holds, each reading raises the alarm again if it has been closed.
+    not_before: float = 0
+
+    @property
+    def key(self) -> str:
+        return f"{self.rule.pk or self.rule.kind}/{self.name}"
+
+    @property
+    def topic(self) -> Topic:
+        return self.rule.kind, self.subject
+
+    @property
+    def sensors(self) -> list[int]:
+        return list(
+            dict.fromkeys(each.sensor for each in self.condition.walk() if isinstance(each, OnSensor))
+        )
+
+
+class Turn(Enum):
+    BEGAN = auto()
+    CONFIRMED = auto()
+    ENDED = auto()
+    DROPPED = auto()  # No rule watches it any more.
+
+
+@dataclass(frozen=True)
+class Change:
+    turn: Turn
+    topic: Topic
+    at: float
+    checks: Sequence[Check] = ()
+    detail: str = ""
+    room: int | None = None
+
+
+@dataclass(frozen=True)
+class Move:
+    resident: int
+    place: Place
+    room: int | None
+    since: float
+
+
+@dataclass
+class Evaluator:
+    layout: Layout
+    checks: Sequence[Check]
+    state: State
+    changes: list[Change] = field(default_factory=list)
+    moves: list[Move] = field(default_factory=list)
+    next_change: float = math.inf
+
+    def __post_init__(self) -> None:
+        state, layout = self.state, self.layout
+        state.tracks = {pk: track for pk, track in state.tracks.items() if pk in layout.sensors}
+        state.trails = {pk: trail for pk, trail in state.trails.items() if pk in layout.residents}
+        self._places = {pk: (trail.place, trail.room) for pk, trail in state.trails.items()}
+        self._drop_what_is_not_watched()
+        self._evaluate()  # The rules may be new, and what they ask may be so already.
+
+    def pass_time(self, until: float) -> None:
+        while self.next_change <= until:
+            self.state.now = self.next_change
+            self._evaluate()
+        self.state.now = max(self.state.now, until)
+
+    def receive(self, report: Report) -> bool:
+        """Whether it was news of the present. One that comes late counts from now."""
+        self.pass_time(report.at)
+        sensor = self.layout.sensors[report.sensor]
+        if news := tracks.follow(self.state, sensor, report):
+            presence.observe(Scene(self.layout, self.state), sensor, report, news == news.SIGN_OF_LIFE)
+            self._evaluate(report)
+            if sensor.kind == "sos":
+                self._evaluate()  # A press is over at once.
+        return bool(news)
+
+    def _drop_what_is_not_watched(self) -> None:
+        firing, watched = self.state.firing, {check.key: check.topic for check in self.checks}
+        dropped = {firing.pop(key).topic for key in list(firing) if watched.get(key) != firing[key].topic}
+        for topic in sorted(dropped - {each.topic for each in firing.values()}):
+            self.changes.append(Change(Turn.DROPPED, topic, self.state.now))
+
+    def _evaluate(self, report: Report | None = None) -> None:
+        scene, firing = Scene(self.layout, self.state, report), self.state.firing
+        presence.conclude(scene)
+        self._note_moves()
+        before = {each.topic for each in firing.values()}
+        fired: dict[Topic, list[Check]] = {}
+        for check in self.checks:
+            if self._fires(check, scene):
+                fired.setdefault(check.topic, []).append(check)
+        for topic, checks in fired.items():
+            self.changes.append(_alarm(Turn.CONFIRMED if topic in before else Turn.BEGAN, checks, scene))
+        for topic in sorted(before - {each.topic for each in firing.values()}):
+            self.changes.append(Change(Turn.ENDED, topic, scene.now))
+        self.state.memory, self.next_change = scene.memory, scene.next_change
+
+    def _fires(self, check: Check, scene: Scene) -> bool:
+        truth, firing = check.condition.holds(scene), self.state.firing.get(check.key)
+        if not scene.reached(check.not_before) and truth:
+            return False
+        if firing is None:
+            if truth:
+                self.state.firing[check.key] = Firing(*check.topic)
+            return bool(truth)
+        if truth:
+            flared, firing.calm_since = firing.calm_since is not None, None
+            insists = check.insists and scene.report is not None and scene.report.sensor in check.sensors
+            return insists or (flared and check.rule.is_emergency)
+        if truth is False:
+            firing.calm_since = firing.calm_since or scene.now
+            if scene.reached(firing.calm_since + check.clear_after_s):
+                del self.state.firing[check.key]
+        return False
+
+    def _note_moves(self) -> None:
+        for resident, trail in self.state.trails.items():
+            if (trail.place, trail.room) != self._places.get(resident, (Place.UNKNOWN, None)):
+                self._places[resident] = trail.place, trail.room
+                self.moves.append(Move(resident, trail.place, trail.room, trail.since))
+
+
+def _alarm(turn: Turn, checks: list[Check], scene: Scene) -> Change:
+    check, report = checks[0], scene.report
+    readings = [
+        f"{sensor.slug}: {READINGS[sensor.kind].words(track.value)}."
+        for sensor, track in ((scene.layout.sensors.get(pk), scene.trusted(pk)) for pk in check.sensors)
+        if sensor and track and sensor.kind in READINGS
+    ]
+    room = check.room
+    if check.resident and (trail := scene.trail(check.resident)).place == Place.HOME:
+        room = room or trail.room
+    at = report.at if report and report.sensor in check.sensors else scene.now
+    return Change(turn, check.topic, at, checks, " ".join(filter(None, [check.detail, *readings])), room)

@@ -1,0 +1,68 @@
+"""A home as its rules see it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+from zoneinfo import ZoneInfo
+
+from wecare.homes.models import Resident, Room, Sensor
+from wecare.homes.sensor_kinds import TAG
+
+Period = tuple[float, float]  # In epoch seconds, like every time in this package.
+
+
+@dataclass(frozen=True)
+class Link:
+    """The way from a gateway to the server."""
+
+    slug: str
+    sensors: frozenset[int]
+    has_heartbeat: bool
+    missed_after_s: float
+    silences: Sequence[Period]  # In order. The last starts when it was last heard, and has no end.
+
+
+@dataclass(frozen=True)
+class Layout:
+    zone: ZoneInfo
+    rooms: dict[int, Room]
+    residents: dict[int, Resident]
+    sensors: dict[int, Sensor]
+    links: dict[int, Link] = field(default_factory=dict)
+    absences: dict[int, list[Period]] = field(default_factory=dict)
+    listening_since: float = 0  # When the server last started.
+
+    def of_kind(self, *kinds: str) -> list[Sensor]:
+        return [sensor for sensor in self.sensors.values() if sensor.kind in kinds]
+
+    def without_links(self) -> Self:
+        return replace(self, links={})
+
+    @cached_property
+    def carriers(self) -> dict[str, int]:
+        """The resident who carries each tag."""
+        return {tag.slug.lower(): tag.resident_id for tag in self.of_kind(TAG) if tag.resident_id}
+
+    @cached_property
+    def lives_alone(self) -> int | None:
+        return next(iter(self.residents)) if len(self.residents) == 1 else None
+
+    @cached_property
+    def locators(self) -> frozenset[int]:
+        """The sensors from which presence follows."""
+        kinds = ("reader", "motion", "contact", "bed") if self.lives_alone else ("reader",)
+        return frozenset(sensor.pk for sensor in self.of_kind(*kinds))
+
+    @cached_property
+    def outside_doors(self) -> list[Sensor]:
+        return [sensor for sensor in self.sensors.values() if sensor.is_at_outside_door]
+
+    def rooms_with(self, *kinds: str) -> set[int | None]:
+        return {sensor.room_id for sensor in self.of_kind(*kinds)}
+
+    def has_tag(self, resident: int) -> bool:
+        return resident in self.carriers.values() and bool(self.of_kind("reader"))
+
+    def can_locate(self, resident: int) -> bool:
+        return self.has_tag(resident) or bool(self.lives_alone and self.locators)

@@ -1,0 +1,67 @@
+"""Conditions on where residents are, and whether they are up and about."""
+
+from dataclasses import dataclass
+
+from wecare.alarms.evaluation.hours import Hours
+from wecare.alarms.evaluation.logic import Condition, Truth
+from wecare.alarms.evaluation.scene import Scene
+from wecare.homes.models import Place
+
+
+@dataclass(frozen=True)
+class Where(Condition):
+    """Someone who is away is also out."""
+
+    resident: int
+    place: Place
+    room: int | None = None
+
+    def holds(self, scene: Scene) -> Truth:
+        layout, trail = scene.layout, scene.trail(self.resident)
+        if self.resident not in layout.residents or (self.room and self.room not in layout.rooms):
+            return None
+        if scene.is_away(self.resident):
+            return self.place != Place.HOME
+        if self.place == Place.AWAY:
+            return False
+        if trail.place == Place.UNKNOWN or scene.is_cut_off(layout.locators):
+            return None
+        return trail.place == self.place and self.room in (None, trail.room)
+
+
+@dataclass(frozen=True)
+class LeftDuring(Condition):
+    resident: int
+    hours: Hours
+
+    def holds(self, scene: Scene) -> Truth:
+        trail = scene.trail(self.resident)
+        if trail.place == Place.UNKNOWN:
+            return None
+        return trail.place == Place.OUT and self.hours.contains(trail.since, scene.layout.zone)
+
+
+@dataclass(frozen=True)
+class NoActivity(Condition):
+    """None of these sensors has shown a sign of life for so much of the day, and someone may be at home."""
+
+    sensors: tuple[int, ...]
+    residents: tuple[int, ...]
+    seconds: float
+    day: Hours
+
+    def holds(self, scene: Scene) -> Truth:
+        present = [each for each in self.residents if not scene.is_away(each)]
+        if all(scene.trail(each).place == Place.OUT for each in present):
+            return False
+        if not (tracks := [track for each in self.sensors if (track := scene.state.tracks.get(each))]):
+            return None
+        signs = [track.active_at for track in tracks if track.active_at]
+        if not signs:  # It counts from when there was first something to watch.
+            signs = [scene.memory.setdefault(self.key, scene.state.memory.get(self.key, scene.now))]
+        for each in present:
+            signs += [scene.trail(each).home_since]
+            signs += [end for _, end in scene.layout.absences.get(each, ()) if end <= scene.now]
+        if not scene.reached(self.day.after(max(signs), self.seconds, scene.layout.zone)):
+            return False
+        return None if scene.is_cut_off(self.sensors) else True

@@ -1,0 +1,51 @@
+"""Keeps each sensor's present value, and recognises signs of life."""
+
+from enum import IntEnum
+
+from wecare.alarms.evaluation.state import Report, State, Track
+from wecare.homes.models import Sensor
+from wecare.telemetry.minutes import STIRS_G
+
+RECENT_S, RECENT_STEP_S = 300, 5
+
+
+class News(IntEnum):
+    NONE = 0  # It is older than what is known, or a broker's replay of it.
+    VALUE = 1
+    SIGN_OF_LIFE = 2
+
+
+def follow(state: State, sensor: Sensor, report: Report) -> News:
+    track, now = state.tracks.get(sensor.pk), state.now
+    changed = report.value != (track.value if track else 0)
+    if track is None:
+        track = state.tracks[sensor.pk] = Track(report.value, report.at, now, now, now)
+    elif report.at < track.at or (report.retained and not changed):
+        return News.NONE
+    track.value, track.at = report.value, report.at
+    if report.retained:
+        track.trusted_from = report.at
+        return News.VALUE
+    if now - track.heard_at > sensor.trusted_for_s:
+        track.heard_since = now
+    track.trusted_from = track.heard_at = now  # Not its stamp, or a slow clock would make it unknown.
+    track.has_been_off |= not report.value
+    if sensor.kind == "temperature":
+        _remember(track, report)
+    if not _is_sign_of_life(sensor, report.value, changed):
+        return News.VALUE
+    track.active_at = now
+    return News.SIGN_OF_LIFE
+
+
+def _is_sign_of_life(sensor: Sensor, value: float, changed: bool) -> bool:
+    if sensor.is_wearable:
+        return value >= STIRS_G
+    return bool(value) if sensor.kind == "motion" else sensor.kind in ("contact", "bed") and changed
+
+
+def _remember(track: Track, report: Report) -> None:
+    recent = [each for each in track.recent if 0 <= report.stamp - each[0] <= RECENT_S]
+    if len(recent) > 1 and recent[-1][0] - recent[-2][0] < RECENT_STEP_S:
+        recent.pop()
+    track.recent = [*recent, (report.stamp, report.value)]

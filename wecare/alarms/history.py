@@ -1,0 +1,91 @@
+"""Plays a home's stored history to the evaluator."""
+
+import heapq
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from wecare.alarms.evaluation.evaluator import Change, Check, Evaluator, Turn
+from wecare.alarms.evaluation.layout import Layout
+from wecare.alarms.evaluation.logic import For
+from wecare.alarms.evaluation.people import NoActivity
+from wecare.alarms.evaluation.state import Report, State, Topic, Trail
+from wecare.homes.models import Place, Stay
+from wecare.telemetry.models import Minute, Reading
+from wecare.telemetry.times import believable
+
+Source = QuerySet[Any]  # One sensor's readings or minutes.
+
+
+@dataclass
+class Episode:
+    """From when a rule fired to when it cleared."""
+
+    began: Change
+    ended_at: float | None = None
+
+
+def to_report(row: Reading | Minute, arrived: datetime | None = None) -> Report:
+    at = (believable(row.at, arrived) if arrived else row.at).timestamp()
+    if isinstance(row, Minute):
+        return Report(row.sensor_id, at, row.range_g, at)
+    return Report(
+        row.sensor_id, at, row.value, row.at.timestamp(), row.tag, row.source == row.Source.RETAINED
+    )
+
+
+def sources(layout: Layout, checks: Sequence[Check], *, imported: bool) -> list[Source]:
+    """The rows of the sensors that these checks can depend on."""
+    wanted = {sensor for check in checks for sensor in check.sensors} | layout.locators
+    for check in checks:
+        wanted.update(*(each.sensors for each in check.condition.walk() if isinstance(each, NoActivity)))
+    readings = Reading.objects.all() if imported else Reading.objects.exclude(source=Reading.Source.IMPORTED)
+    return [
+        (Minute.objects if layout.sensors[pk].is_wearable else readings).filter(sensor=pk)
+        for pk in sorted(wanted & layout.sensors.keys())
+    ]
+
+
+def longest_timer(checks: Sequence[Check]) -> timedelta:
+    timers = (each.seconds for check in checks for each in check.condition.walk() if isinstance(each, For))
+    return timedelta(seconds=max(timers, default=0))
+
+
+def play(
+    layout: Layout, checks: Sequence[Check], rows: Collection[Source], since: datetime, until: datetime
+) -> Evaluator:
+    stays = Stay.objects.filter(
+        Q(until=None) | Q(until__gt=since), resident__in=layout.residents, since__lte=since
+    )
+    trails = {
+        stay.resident_id: Trail(Place(stay.place), stay.room_id, stay.since.timestamp()) for stay in stays
+    }
+    evaluator = Evaluator(layout, checks, State(since.timestamp(), trails=trails))
+    for report in _reports(rows, since, until):
+        evaluator.receive(report)
+    evaluator.pass_time(until.timestamp())
+    return evaluator
+
+
+def episodes(changes: Sequence[Change]) -> list[Episode]:
+    found: list[Episode] = []
+    latest: dict[Topic, Episode] = {}
+    for change in changes:
+        if change.turn == Turn.BEGAN:
+            found.append(latest.setdefault(change.topic, Episode(change)))
+        elif change.turn == Turn.ENDED:
+            latest.pop(change.topic).ended_at = change.at
+    return found
+
+
+def _reports(rows: Collection[Source], since: datetime, until: datetime) -> Iterator[Report]:
+    """In order of time, after each sensor's last value from before, which stands in as a retained one."""
+    for each in rows:
+        if before := each.filter(at__lt=since).order_by("at", "pk").last():
+            yield to_report(before)._replace(retained=True)
+    streams = (each.filter(at__range=(since, until)).order_by("at", "pk").iterator() for each in rows)
+    for row in heapq.merge(*streams, key=lambda row: (row.at, row.pk)):
+        yield to_report(row)

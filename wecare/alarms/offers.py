@@ -1,0 +1,41 @@
+"""Which predefined rules fit a home, a room or a resident."""
+
+from typing import Any
+
+from wecare.alarms import layouts, rules
+from wecare.alarms.kinds import Kind
+from wecare.alarms.models import Rule
+from wecare.alarms.predefined.base import RESIDENT, ROOM, Scope
+from wecare.alarms.predefined.registry import PREDEFINED
+from wecare.homes.models import Home, Resident, Room
+
+
+def offers(home: Home, room: Room | None = None, resident: Resident | None = None) -> list[Rule]:
+    """Unsaved rules with the default settings, for which the sensors are there."""
+    layout, chosen = layouts.of(home), {name for name, value in ((ROOM, room), (RESIDENT, resident)) if value}
+    drafts = (
+        Rule(home=home, name=str(Kind(kind).label), predefined=kind, room=room, resident=resident)
+        for kind, predefined in PREDEFINED.items()
+        if chosen.issubset(predefined.takes)
+    )
+    return [
+        rule
+        for rule in drafts
+        if rules.definition(rule).fits(Scope(rule, layout))
+        and (rule.kind != Kind.BATHROOM or not room or room.is_bathroom)
+    ]
+
+
+def give_defaults(home: Home, **_signal: Any) -> None:
+    """Give the home each rule that fits its sensors, once. The caller is in a transaction."""
+    home = Home.objects.select_for_update(no_key=True).get(pk=home.pk)
+    if not home.default_rules:
+        return
+    for rule in offers(home):
+        if rule.kind not in home.rules_given:
+            home.rules_given.append(rule.kind)
+            rule.name, rule.is_default = f"{rule.name} (default)", True
+            own = home.rules.filter(predefined=rule.kind, room=None, resident=None)
+            if not (own | home.rules.filter(name=rule.name)).exists():
+                rule.save()
+    home.save(update_fields=["rules_given"])

@@ -1,0 +1,91 @@
+"""What a predefined rule is made of. Its fields are its settings, with their defaults."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Annotated, Any, ClassVar
+
+import msgspec
+from django.utils.translation import gettext as _
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.layout import Layout
+from wecare.alarms.evaluation.logic import Condition
+from wecare.alarms.kinds import Urgency
+from wecare.alarms.models import Rule
+from wecare.homes.models import Resident, Sensor
+
+Seconds = Annotated[int, msgspec.Meta(ge=0, le=7 * 86_400)]
+Celsius = Annotated[float, msgspec.Meta(ge=-30, le=150)]
+
+ROOM, RESIDENT = "room", "resident"
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The part of a home that a rule covers."""
+
+    rule: Rule
+    layout: Layout
+
+    def sensors(self, *kinds: str) -> list[Sensor]:
+        return [
+            sensor
+            for sensor in (self.layout.of_kind(*kinds) if kinds else self.layout.sensors.values())
+            if self.rule.room_id in (None, sensor.room_id)
+            and self.rule.resident_id in (None, sensor.resident_id or self._owner_by_default(sensor))
+        ]
+
+    @property
+    def residents(self) -> list[Resident]:
+        return [each for each in self.layout.residents.values() if self.rule.resident_id in (None, each.pk)]
+
+    def wearer(self, sensor: Sensor) -> Resident | None:
+        return self.layout.residents.get(sensor.resident_id or self._owner_by_default(sensor) or 0)
+
+    def name_of_wearer(self, sensor: Sensor) -> str:
+        wearer = self.wearer(sensor)
+        return wearer.name if wearer else _("The wearer of %s") % sensor.slug
+
+    def in_room(self, sensor: Sensor, condition: Condition, title: str, **more: Any) -> Check:
+        """The sensors of one room share an alarm."""
+        subject = f"room/{sensor.room_id}" if sensor.room_id else "home"
+        return self.on_sensor(sensor, condition, title, subject=subject, resident=None, **more)
+
+    def on_sensor(self, sensor: Sensor, condition: Condition, title: str, **more: Any) -> Check:
+        usual: dict[str, Any] = {
+            "subject": f"sensor/{sensor.pk}",
+            "room": sensor.room_id,
+            "resident": sensor.resident_id,
+        }
+        return Check(self.rule, f"sensor/{sensor.pk}", condition=condition, title=title, **usual | more)
+
+    def on_device(self, sensor: Sensor, condition: Condition, title: str, **more: Any) -> Check:
+        """The sensors in one housing share an alarm."""
+        subject = f"device/{sensor.device}" if sensor.device else f"sensor/{sensor.pk}"
+        return self.on_sensor(sensor, condition, title, subject=subject, **more)
+
+    def on_resident(self, resident: Resident, condition: Condition, title: str, **more: Any) -> Check:
+        subject = f"resident/{resident.pk}"
+        return Check(self.rule, subject, subject, condition, title, resident=resident.pk, **more)
+
+    def _owner_by_default(self, sensor: Sensor) -> int | None:
+        return self.layout.lives_alone if sensor.kind in ("sos", "heart_rate") else None
+
+
+class Predefined(msgspec.Struct, forbid_unknown_fields=True):
+    urgency: ClassVar[Urgency] = Urgency.EMERGENCY
+    takes: ClassVar[tuple[str, ...]] = (ROOM,)
+    longest_snooze: ClassVar[timedelta] = timedelta(days=30)
+    needs_no_rule: ClassVar[tuple[str, ...]] = ()  # Sensors of these kinds raise it whatever the rules say.
+
+    def sentence(self) -> str:
+        """When it fires, to follow "Alarm when"."""
+        raise NotImplementedError
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        return iter(())
+
+    def fits(self, scope: Scope) -> bool:
+        """Whether the sensors that it needs are there."""
+        return any(True for _check in self.checks(scope))

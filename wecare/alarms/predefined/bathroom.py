@@ -1,0 +1,37 @@
+from collections.abc import Iterator
+from typing import Annotated
+
+from django.utils.translation import gettext as _
+from msgspec import Meta
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.logic import AnyOf, For
+from wecare.alarms.evaluation.people import Where
+from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope
+from wecare.alarms.wording import duration
+from wecare.homes.models import Place
+
+
+class LongInBathroom(Predefined):
+    takes = (ROOM, RESIDENT)
+
+    for_s: Annotated[int, Meta(ge=60, le=86_400)] = 45 * 60
+
+    def sentence(self) -> str:
+        return _("someone stays in the bathroom for %s") % duration(self.for_s)
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        for resident in scope.residents:
+            if rooms := self._bathrooms(scope, resident.pk):
+                inside = AnyOf(tuple(Where(resident.pk, Place.HOME, room) for room in rooms))
+                title = _("%s has been in the bathroom for a long time") % resident.name
+                detail = _("They went in %s ago.") % duration(self.for_s)
+                yield scope.on_resident(resident, For(inside, self.for_s), title, detail=detail)
+
+    def _bathrooms(self, scope: Scope, resident: int) -> list[int]:
+        """Those where both coming and going show. A door alone cannot tell one from the other."""
+        layout, chosen = scope.layout, scope.rule.room_id
+        kinds = ["reader"] * layout.has_tag(resident) + ["motion"] * bool(layout.lives_alone)
+        watched = layout.rooms_with(*kinds) - {None}
+        rooms = [pk for pk, room in layout.rooms.items() if (pk == chosen if chosen else room.is_bathroom)]
+        return [room for room in rooms if room in watched] if watched.difference(rooms) else []

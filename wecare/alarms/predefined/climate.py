@@ -1,0 +1,57 @@
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.logic import AllOf, Condition, For, Unless
+from wecare.alarms.evaluation.people import Where
+from wecare.alarms.evaluation.values import Above, Below
+from wecare.alarms.kinds import Urgency
+from wecare.alarms.predefined.base import Celsius, Predefined, Scope, Seconds
+from wecare.alarms.wording import duration
+from wecare.homes.models import Place, Sensor
+
+CLEAR_BY_C = 1
+
+
+class TooCold(Predefined):
+    urgency = Urgency.WARNING
+
+    below_c: Celsius = 16
+    for_s: Seconds = 3600
+
+    def sentence(self) -> str:
+        return _("it is below %(level)g °C for %(time)s") % {
+            "level": self.below_c,
+            "time": duration(self.for_s),
+        }
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        for sensor in scope.sensors("temperature"):
+            cold = Below(sensor.pk, self.below_c, self.below_c + CLEAR_BY_C)
+            yield _while_lived_in(scope, sensor, For(cold, self.for_s), _("It is too cold"))
+
+
+class TooHot(Predefined):
+    urgency = Urgency.WARNING
+
+    above_c: Celsius = 30
+    for_s: Seconds = 3600
+
+    def sentence(self) -> str:
+        return _("it is above %(level)g °C for %(time)s") % {
+            "level": self.above_c,
+            "time": duration(self.for_s),
+        }
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        for sensor in scope.sensors("temperature"):
+            hot = Above(sensor.pk, self.above_c, self.above_c - CLEAR_BY_C)
+            yield _while_lived_in(scope, sensor, For(hot, self.for_s), _("It is too hot"))
+
+
+def _while_lived_in(scope: Scope, sensor: Sensor, condition: Condition, title: str) -> Check:
+    """The heating is often turned down for a holiday."""
+    if away := tuple(Where(resident.pk, Place.AWAY) for resident in scope.residents):
+        condition = AllOf((condition, Unless(AllOf(away))))
+    return scope.in_room(sensor, condition, title, clear_after_s=600)

@@ -1,0 +1,27 @@
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.utils.translation import gettext as _
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.logic import AnyOf, For, Not
+from wecare.alarms.evaluation.values import Below, Is
+from wecare.alarms.predefined.base import Predefined, Scope
+
+# A level in ppm and how long it may last: the earliest at which a household detector sounds (EN 50291).
+EXPOSURES = ((50, 3600), (100, 600), (300, 0))
+
+
+class CarbonMonoxide(Predefined):
+    longest_snooze = timedelta(hours=1)
+    needs_no_rule = ("co", "co_level")
+
+    def sentence(self) -> str:
+        return _("a carbon monoxide detector sounds, or the level is one at which it would")
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        for sensor in scope.sensors("co", "co_level"):
+            exposed = AnyOf(tuple(For(Not(Below(sensor.pk, ppm)), seconds) for ppm, seconds in EXPOSURES))
+            condition = Is(sensor.pk) if sensor.kind == "co" else exposed
+            title = _("There is carbon monoxide")
+            yield scope.in_room(sensor, condition, title, clear_after_s=300, insists=True)

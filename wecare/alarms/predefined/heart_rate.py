@@ -1,0 +1,42 @@
+from collections.abc import Iterator
+from typing import Annotated
+
+from django.utils.translation import gettext as _
+from msgspec import Meta
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.logic import AnyOf, For
+from wecare.alarms.evaluation.values import Above, Below
+from wecare.alarms.predefined.base import RESIDENT, Predefined, Scope, Seconds
+from wecare.alarms.wording import duration
+
+Bpm = Annotated[int, Meta(ge=20, le=250)]
+CLEAR_BY_BPM = 5
+
+
+class HeartRate(Predefined):
+    takes = (RESIDENT,)
+
+    below_bpm: Bpm = 40
+    above_bpm: Bpm = 130
+    for_s: Seconds = 300
+
+    def __post_init__(self) -> None:
+        if self.below_bpm >= self.above_bpm:
+            raise ValueError("below_bpm must be less than above_bpm")
+
+    def sentence(self) -> str:
+        return _("the heart rate is below %(low)d or above %(high)d for %(time)s") % {
+            "low": self.below_bpm,
+            "high": self.above_bpm,
+            "time": duration(self.for_s),
+        }
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        for sensor in scope.sensors("heart_rate"):
+            slow = Below(sensor.pk, self.below_bpm, self.below_bpm + CLEAR_BY_BPM)
+            fast = Above(sensor.pk, self.above_bpm, self.above_bpm - CLEAR_BY_BPM)
+            title = _("%s has an unusual heart rate") % scope.name_of_wearer(sensor)
+            wearer = scope.wearer(sensor)
+            lasting = For(AnyOf((slow, fast)), self.for_s)
+            yield scope.on_sensor(sensor, lasting, title, resident=wearer and wearer.pk, clear_after_s=300)

@@ -1,0 +1,47 @@
+from collections.abc import Iterator
+from datetime import time
+
+from django.utils.translation import gettext as _
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.hours import Hours
+from wecare.alarms.evaluation.logic import AllOf, During, Unless
+from wecare.alarms.evaluation.people import LeftDuring, Where
+from wecare.alarms.evaluation.values import Is
+from wecare.alarms.predefined.base import RESIDENT, Predefined, Scope
+from wecare.homes.models import Place
+
+
+class NightExit(Predefined):
+    takes = (RESIDENT,)
+
+    night_from: time = time(23)
+    night_until: time = time(6)
+
+    def sentence(self) -> str:
+        return _("someone leaves the home at night (%s)") % self._night
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        layout = scope.layout
+        untraced = []
+        for resident in scope.residents:
+            if layout.has_tag(resident.pk) or (layout.lives_alone and _has_door_and_indoor_sensor(scope)):
+                left = AllOf((LeftDuring(resident.pk, self._night), Unless(Where(resident.pk, Place.AWAY))))
+                title = _("%s seems to have gone out at night") % resident.name
+                yield scope.on_resident(resident, left, title, detail=_("There is no sign of them indoors."))
+            else:
+                untraced.append(Where(resident.pk, Place.AWAY))
+        # Where nothing tells who went which way, the door itself is the alarm.
+        for door in layout.outside_doors if untraced else ():
+            if door.kind == "contact":
+                opened = AllOf((Is(door.pk), During(self._night), Unless(AllOf(tuple(untraced)))))
+                yield scope.on_sensor(door, opened, _("%s is open at night") % door.slug, clear_after_s=300)
+
+    @property
+    def _night(self) -> Hours:
+        return Hours(self.night_from, self.night_until)
+
+
+def _has_door_and_indoor_sensor(scope: Scope) -> bool:
+    sensors = scope.layout.of_kind("contact", "motion", "bed")
+    return {sensor.is_at_outside_door for sensor in sensors} == {True, False}

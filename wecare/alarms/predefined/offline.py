@@ -1,0 +1,30 @@
+from collections.abc import Iterator
+from typing import Annotated
+
+from django.utils.translation import gettext as _
+from msgspec import Meta
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.faults import Offline
+from wecare.alarms.kinds import Urgency
+from wecare.alarms.predefined.base import Predefined, Scope
+from wecare.alarms.wording import duration
+
+
+class HomeOffline(Predefined):
+    urgency = Urgency.WARNING
+    takes = ()
+
+    after_s: Annotated[int, Meta(ge=5, le=7 * 86_400)] = 300
+
+    def sentence(self) -> str:
+        return _("a gateway has not been heard for %s") % duration(self.after_s)
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        for pk, link in scope.layout.links.items():
+            detail = _("Nothing has come from the gateway %s, so what it carries is not watched.") % link.slug
+            gone = Offline(pk, self.after_s)
+            yield Check(scope.rule, f"gateway/{pk}", "home", gone, _("The home is offline"), detail)
+
+    def fits(self, scope: Scope) -> bool:
+        return bool(scope.layout.sensors)

@@ -1,0 +1,40 @@
+from wecare.alarms.kinds import Kind
+from wecare.alarms.predefined import (
+    bathroom,
+    climate,
+    co,
+    door_open,
+    fall,
+    fire,
+    heart_rate,
+    leak,
+    low_battery,
+    night_exit,
+    no_activity,
+    not_worn,
+    offline,
+    sensor_silent,
+    sos,
+    still_down,
+)
+from wecare.alarms.predefined.base import Predefined
+
+PREDEFINED: dict[str, type[Predefined]] = {
+    Kind.FALL: fall.Fall,
+    Kind.STILL_DOWN: still_down.StillDown,
+    Kind.SOS: sos.Sos,
+    Kind.FIRE: fire.Fire,
+    Kind.CO: co.CarbonMonoxide,
+    Kind.LEAK: leak.Leak,
+    Kind.TOO_COLD: climate.TooCold,
+    Kind.TOO_HOT: climate.TooHot,
+    Kind.NO_ACTIVITY: no_activity.Inactivity,
+    Kind.DOOR_OPEN: door_open.DoorOpen,
+    Kind.NIGHT_EXIT: night_exit.NightExit,
+    Kind.BATHROOM: bathroom.LongInBathroom,
+    Kind.HEART_RATE: heart_rate.HeartRate,
+    Kind.NOT_WORN: not_worn.NotWorn,
+    Kind.LOW_BATTERY: low_battery.LowBattery,
+    Kind.SENSOR_SILENT: sensor_silent.SensorSilent,
+    Kind.OFFLINE: offline.HomeOffline,
+}

@@ -1,0 +1,38 @@
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.faults import Silent
+from wecare.alarms.evaluation.logic import AllOf, Condition, Unless
+from wecare.alarms.evaluation.people import Where
+from wecare.alarms.kinds import Urgency
+from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope, Seconds
+from wecare.alarms.wording import duration
+from wecare.homes.models import Place
+from wecare.homes.sensor_kinds import BATTERIES, TAG, WEARABLE
+
+WORN = (WEARABLE, "heart_rate")
+
+
+class SensorSilent(Predefined):
+    urgency = Urgency.LOW
+    takes = (ROOM, RESIDENT)
+
+    at_least_s: Seconds = 900
+
+    def sentence(self) -> str:
+        return _("a sensor is silent for longer than its kind should be, and for at least %s") % duration(
+            self.at_least_s
+        )
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        for sensor in scope.sensors():
+            if sensor.kind == TAG or (sensor.kind in BATTERIES and sensor.device):
+                continue  # A tag may be out for a walk, and a battery's device speaks for it.
+            silent: Condition = Silent(sensor.pk, self.at_least_s)
+            if sensor.kind in WORN and sensor.resident_id:
+                silent = AllOf((silent, Unless(Where(sensor.resident_id, Place.OUT))))
+            title = _("%s has gone silent") % (sensor.device or sensor.slug)
+            detail = _("Its gateway is there, but has nothing from %s. Check its battery.") % sensor.slug
+            yield scope.on_device(sensor, silent, title, detail=detail)

@@ -1,0 +1,30 @@
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.utils.translation import gettext as _
+
+from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.values import Pressed
+from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope
+
+ONE_CALL_S = 30  # People press again and again. A press after a pause calls for help anew.
+
+
+class Sos(Predefined):
+    takes = (ROOM, RESIDENT)
+    longest_snooze = timedelta(0)
+    needs_no_rule = ("sos",)
+
+    def sentence(self) -> str:
+        return _("an SOS button is pressed")
+
+    def checks(self, scope: Scope) -> Iterator[Check]:
+        for button in scope.sensors("sos"):
+            pressed = Pressed(button.pk)
+            if who := scope.wearer(button):
+                title, about = _("%s is calling for help") % who.name, {"subject": f"resident/{who.pk}"}
+            else:
+                title, about = _("Someone is calling for help"), {}
+            yield scope.on_sensor(
+                button, pressed, title, resident=who and who.pk, clear_after_s=ONE_CALL_S, **about
+            )

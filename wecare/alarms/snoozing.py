@@ -1,0 +1,27 @@
+"""A snoozed rule raises nothing. If its condition still holds at the end, it fires then."""
+
+from datetime import timedelta
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from wecare.accounts.models import User
+from wecare.alarms import rules
+from wecare.alarms.models import Rule
+from wecare.alarms.wording import duration
+
+
+@transaction.atomic
+def snooze(rule: Rule, period: timedelta, *, by: User) -> Rule:
+    """A period of zero ends the snooze."""
+    if not Rule.objects.answerable_by(by).filter(pk=rule.pk).exists():
+        raise PermissionDenied(_("Only a home's staff can snooze its rules."))
+    if period > (longest := rules.template(rule).longest_snooze):
+        limit = _("This rule can be snoozed for at most %s.") % duration(longest.total_seconds())
+        raise ValidationError({"for_s": limit if longest else _("A call for help cannot be snoozed.")})
+    # An end in the past is kept, so that a late reading from the snoozed time is known as such.
+    rule.snoozed_until, rule.snoozed_by = timezone.now() + period, by.memberships.get(home=rule.home_id).name
+    rule.save(update_fields=["snoozed_until", "snoozed_by"])
+    return rule

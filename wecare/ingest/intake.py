@@ -1,0 +1,70 @@
+"""Holds each item against the sensor that it names."""
+
+from functools import cache
+
+from django.utils import timezone
+
+from wecare.homes.models import Gateway, NewSensor, Sensor
+from wecare.homes.sensor_kinds import READINGS, TAG, WEARABLE
+from wecare.ingest.messages import ReadingItem, SamplesItem
+from wecare.telemetry.writer import Writer
+
+
+class Refusal(Exception):
+    pass
+
+
+class Intake:
+    def __init__(self, sensors: dict[tuple[int, str], Sensor]) -> None:
+        self._sensors, self._tags = sensors, cache(_tags_of)
+        self.writer = Writer(sensors.values())
+        self.strangers: dict[tuple[int, str], NewSensor] = {}
+
+    def add(self, gateway: Gateway, item: SamplesItem | ReadingItem) -> bool:
+        """Whether the item is new."""
+        if not (sensor := self._sensors.get((gateway.home_id, item.sensor))):
+            kind = WEARABLE if isinstance(item, SamplesItem) else item.kind or ("reader" if item.tag else "")
+            value = item.value if isinstance(item, ReadingItem) and abs(item.value) < 1e9 else None
+            self._notice(gateway, item.sensor, kind=kind, device=item.device, value=value)
+            raise Refusal(
+                f"Unknown sensor: this gateway's home has none called {item.sensor!r}. An admin can adopt it."
+            )
+        if isinstance(item, ReadingItem):
+            is_new = self._add_reading(gateway, sensor, item)
+        elif sensor.is_wearable:
+            is_new = self.writer.add_samples(sensor, item.start_us, item.stream)
+        else:
+            raise Refusal(f"{sensor.slug!r} is a {sensor.kind} sensor, which sends readings and not samples.")
+        self.writer.came_by(sensor, gateway)
+        return is_new
+
+    def _add_reading(self, gateway: Gateway, sensor: Sensor, item: ReadingItem) -> bool:
+        if problem := _problem(sensor, item):
+            raise Refusal(problem)
+        if item.tag and item.tag not in self._tags(gateway.home_id):
+            self._notice(gateway, item.tag, kind=TAG, value=item.value)  # A passer-by's moves are not stored.
+            raise Refusal(f"Unknown tag: this home has none called {item.tag!r}. An admin can adopt it.")
+        return self.writer.add_reading(sensor, item.at, item.value, item.tag, retained=item.retained)
+
+    def _notice(self, gateway: Gateway, slug: str, **known: object) -> None:
+        stranger = NewSensor(home_id=gateway.home_id, slug=slug, heard_at=timezone.now(), **known)
+        self.strangers[gateway.home_id, slug] = stranger
+
+
+def _tags_of(home_id: int) -> set[str]:
+    return {
+        slug.lower() for slug in Sensor.objects.filter(home=home_id, kind=TAG).values_list("slug", flat=True)
+    }
+
+
+def _problem(sensor: Sensor, item: ReadingItem) -> str | None:
+    if sensor.is_wearable:
+        return f"{sensor.slug!r} is a wearable, which sends samples and not readings."
+    if sensor.kind == TAG:
+        return f"{sensor.slug!r} is a tag. Send the reader that saw it as `sensor`, and this as `tag`."
+    if item.tag and sensor.kind != "reader":
+        return f"{sensor.slug!r} is a {sensor.kind} sensor, and only a reader sees tags."
+    if item.is_boolean and sensor.kind == "co_level":  # Or a detector's alarm would pass for 1 ppm.
+        return "A co_level sensor sends ppm. One that sends true or false is of the kind co."
+    problem = READINGS[sensor.kind].problem(item.value)
+    return problem and f"The value of a {sensor.kind} sensor {problem}."

@@ -1,0 +1,53 @@
+"""Keeps track of when gateways were heard, and of their outages."""
+
+from collections.abc import Collection, Iterable
+from datetime import timedelta
+
+from django.utils import timezone
+
+from wecare.homes.models import Gateway, Outage, Sensor
+from wecare.homes.sensor_kinds import DAILY_S
+
+HEARTBEAT_MISSED_S = 90
+WORTH_WRITING = timedelta(seconds=2)
+
+
+def missed_after_s(gateway: Gateway, carried: Iterable[Sensor]) -> float:
+    """One with no heartbeat is missed only when the liveliest of its sensors is."""
+    if gateway.has_heartbeat:
+        return HEARTBEAT_MISSED_S
+    return max(HEARTBEAT_MISSED_S, min((sensor.trusted_for_s for sensor in carried), default=DAILY_S))
+
+
+def hear(gateways: Collection[Gateway], beating: Collection[int]) -> set[int]:
+    """Note that these have sent something, and return the homes of those that are new or back."""
+    now = timezone.now()
+    due = [
+        gateway.pk
+        for gateway in gateways
+        if not gateway.heard_at
+        or abs(now - gateway.heard_at) >= WORTH_WRITING
+        or (gateway.pk in beating and not gateway.has_heartbeat)
+    ]
+    if not due:
+        return set()
+    locked = Gateway.objects.filter(pk__in=due).order_by("pk").select_for_update(no_key=True)
+    news = set()
+    for gateway in locked:
+        if _close_outage(gateway) or not gateway.heard_at:
+            news.add(gateway.home_id)
+        if gateway.pk in beating and not gateway.has_heartbeat:
+            Gateway.objects.filter(pk=gateway.pk).update(has_heartbeat=True)
+            news.add(gateway.home_id)
+    Gateway.objects.filter(pk__in=due).update(heard_at=now)
+    return news
+
+
+def _close_outage(gateway: Gateway) -> bool:
+    now = timezone.now()
+    if not gateway.heard_at or (silent_s := (now - gateway.heard_at).total_seconds()) <= HEARTBEAT_MISSED_S:
+        return False
+    if silent_s > missed_after_s(gateway, Sensor.objects.filter(feed__gateway=gateway)):
+        Outage.objects.create(gateway=gateway, since=gateway.heard_at, until=now)
+        return True
+    return False

@@ -1,5 +1,6 @@
 PYTHON ?= python3
 PORT ?= 8000
+JOBS ?= 3
 BIN := .venv/bin
 READY := .venv/.ready
 
@@ -13,10 +14,10 @@ run: $(READY)  ## A real installation
 	$(BIN)/wecare serve --port $(PORT)
 
 test: $(READY)
-	$(BIN)/pytest
+	$(BIN)/pytest -n $(JOBS) --dist worksteal
 
 test-postgresql: $(READY)  ## The tests that use the database, on a throw-away PostgreSQL server
-	WECARE_TEST_DATABASE=postgresql $(BIN)/pytest --ignore tests/detection --ignore tests/end_to_end
+	WECARE_TEST_DATABASE=postgresql $(BIN)/pytest -n $(JOBS) --dist worksteal --ignore tests/detection --ignore tests/end_to_end
 
 lint: $(READY)
 	$(BIN)/ruff check .

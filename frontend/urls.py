@@ -1,7 +1,7 @@
 from allauth.account import views as account
 from django.urls import path, re_path
 
-from frontend.views import alarms, cameras, demo, overview, sign_in
+from frontend.views import alarms, cameras, demo, homes, overview, sign_in
 
 urlpatterns = [
     path("", overview.overview, name="overview"),
@@ -10,6 +10,12 @@ urlpatterns = [
     path("alarms/<int:pk>/acknowledge/", alarms.acknowledge, name="acknowledge"),
     path("alarms/<int:pk>/resolve/", alarms.resolve, name="resolve"),
     path("alarms/<int:pk>/verdict/", alarms.give_verdict, name="verdict"),
+    path("homes/<int:pk>/", homes.home, name="home"),
+    path("sensors/<int:pk>/", homes.sensor, name="sensor"),
+    path("new-sensors/<int:pk>/", homes.adopt, name="adopt"),
+    path("residents/<int:pk>/away/", homes.away, name="away"),
+    path("residents/<int:pk>/back/", homes.come_back, name="come-back"),
+    path("rules/<int:pk>/snooze/", homes.snooze, name="snooze"),
     path("cameras/<int:pk>/", cameras.camera, name="camera"),
     path("demo/fall/<int:pk>/", demo.fall, name="demo-fall"),
     path("sign-in/<str:secret>/", sign_in.by_link, name="sign-in-link"),

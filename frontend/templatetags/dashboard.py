@@ -5,7 +5,8 @@ from django.utils.html import format_html
 
 from notifications.channels import email
 from wecare.alarms.wording import local_time
-from wecare.homes.models import Home
+from wecare.homes.models import Home, Sensor
+from wecare.homes.sensor_kinds import READINGS
 
 register = template.Library()
 register.simple_tag(email.is_configured, name="email_is_configured")
@@ -30,3 +31,9 @@ def clock_at_home(moment: datetime, home: Home) -> str:
 @register.filter
 def initials(name: str) -> str:
     return "".join(word[0] for word in name.split()[:2]).upper()
+
+
+@register.filter
+def said_by(value: object, sensor: Sensor) -> str:
+    reading = READINGS.get(sensor.kind)
+    return reading.words(value) if reading and isinstance(value, float) else ""

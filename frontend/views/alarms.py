@@ -18,7 +18,7 @@ from wecare.falls.panel import panel
 
 @login_required
 def history(request: HttpRequest) -> HttpResponse:
-    alarms = Alarm.objects.visible_to(signed_in(request)).select_related("home")
+    alarms = Alarm.objects.visible_to(signed_in(request)).select_related("home", "room")
     page = Paginator(alarms, 25).get_page(request.GET.get("page"))
     return live_page(request, "frontend/history.html", {"page": page})
 

@@ -5,7 +5,7 @@ from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 
 from wecare.accounts.authentication import signed_in
-from wecare.alarms.models import Alarm
+from wecare.alarms.models import Alarm, Urgency
 from wecare.homes.models import Home
 from wecare.runtime.health import quiet_parts
 
@@ -16,7 +16,10 @@ def live_page(request: HttpRequest, template: str, context: dict[str, Any]) -> H
     shared = {
         "layout": "frontend/fragment.html" if getattr(request, "htmx", False) else "frontend/page.html",
         "open_alarms": list(
-            Alarm.objects.visible_to(user).filter(state=Alarm.State.OPEN).select_related("home")
+            Alarm.objects.visible_to(user)
+            .filter(state=Alarm.State.OPEN)
+            .exclude(urgency=Urgency.LOW)
+            .select_related("home")
         ),
         "answerable_homes": set(Home.objects.answerable_by(user).values_list("pk", flat=True)),
         "quiet_parts": quiet_parts(),

@@ -9,11 +9,12 @@ from django.utils import timezone
 from frontend.views.live_page import live_page
 from notifications.channels import sms
 from wecare.accounts.authentication import signed_in
-from wecare.alarms.models import Alarm
+from wecare.alarms.models import Alarm, Rule, Urgency
 from wecare.demo.simulator import WEARERS
 from wecare.falls.near_falls import Trend, trends
-from wecare.homes.models import Home, Resident, Sensor
-from wecare.homes.sensor_kinds import WEARABLE
+from wecare.homes import whereabouts
+from wecare.homes.models import Home, NewSensor, Resident, Sensor
+from wecare.homes.sensor_kinds import TAG, WEARABLE
 
 QUIET_AFTER = timedelta(seconds=60)
 
@@ -24,12 +25,12 @@ class ResidentCard:
     wearables: list[Sensor]
     alarm: Alarm | None
     stumbles: Trend | None
+    where: whereabouts.Whereabouts | None = None
 
     @property
     def heard_at(self) -> datetime | None:
-        return max(
-            (sensor.feed.heard_at for sensor in self.wearables if hasattr(sensor, "feed")), default=None
-        )
+        feeds = (sensor.feed for sensor in self.wearables if hasattr(sensor, "feed"))
+        return max((feed.heard_at for feed in feeds if feed.heard_at), default=None)
 
     @property
     def is_watched(self) -> bool:
@@ -46,16 +47,21 @@ def overview(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     alarms = Alarm.objects.visible_to(user).select_related("home", "room", "acknowledged_by")
     unresolved = sorted(
-        alarms.exclude(state=Alarm.State.RESOLVED), key=lambda alarm: alarm.state != Alarm.State.OPEN
+        alarms.exclude(state=Alarm.State.RESOLVED),
+        key=lambda alarm: (Urgency(alarm.urgency).rank, alarm.state != Alarm.State.OPEN),
     )
     alarm_of = {alarm.resident_id: alarm for alarm in reversed(unresolved)}
     wearables = Prefetch("sensors", Sensor.objects.filter(kind=WEARABLE).select_related("feed"))
     cards: dict[Home, list[ResidentCard]] = {home: [] for home in Home.objects.visible_to(user)}
     residents = list(Resident.objects.visible_to(user).select_related("home").prefetch_related(wearables))
-    stumbles = trends(residents)
+    stumbles, places = trends(residents), whereabouts.of(residents)
     for resident in residents:
         card = ResidentCard(
-            resident, list(resident.sensors.all()), alarm_of.get(resident.pk), stumbles.get(resident.pk)
+            resident,
+            list(resident.sensors.all()),
+            alarm_of.get(resident.pk),
+            stumbles.get(resident.pk),
+            places[resident.pk],
         )
         cards.setdefault(resident.home, []).append(card)
     context = {
@@ -63,6 +69,12 @@ def overview(request: HttpRequest) -> HttpResponse:
         "recent": alarms.filter(state=Alarm.State.RESOLVED)[:5],
         "homes": list(cards.items()),
         "unwatched": sum(not card.is_watched for home in cards.values() for card in home),
+        "snoozed": Rule.objects.visible_to(user)
+        .filter(snoozed_until__gt=timezone.now())
+        .select_related("home"),
+        "with_new_devices": Home.objects.managed_by(user).filter(
+            pk__in=NewSensor.objects.exclude(kind=TAG).values("home")
+        ),
         "sms_is_configured": sms.is_configured(),
     }
     return live_page(request, "frontend/overview.html", context)

@@ -101,3 +101,25 @@ def test_a_thinned_plot_keeps_a_peak_of_one_sample_and_shows_gaps():
     drawn = plot(fall)
     assert "L312.7 0.0L" in drawn.strength and drawn.strength.count("L") < 1000
     assert drawn.gaps == [("75.00%", "25.00%")]
+
+
+def test_an_admin_adopts_a_device_and_its_value_shows(garden, client):
+    client.force_login(garden.admin)
+    garden.post({"readings": [{"sensor": "porch", "kind": "contact", "t": 1, "value": True}]})
+    assert "a new device is waiting" in client.get("/").text
+    path = f"/new-sensors/{garden.home.newsensors.get().pk}/"
+    assert "Say who carries this tag" in client.post(path, {"kind": "tag"}).text
+    client.post(path, {"kind": "contact", "room": garden.kitchen.pk, "leads_outside": "on"})
+    garden.reads("porch", True)
+    assert "an outside door stays open for 10 minutes" in client.get(f"/homes/{garden.home.pk}/").text
+    assert "open</strong>" in client.get(f"/sensors/{garden.home.sensors.get(slug='porch').pk}/").text
+
+
+def test_snoozing_and_away_mode_show_on_the_overview_until_they_end(garden, client, time):
+    client.force_login(garden.nurse)
+    client.post(f"/rules/{garden.add_rule('too_cold').pk}/snooze/", {"hours": 1})
+    client.post(f"/residents/{garden.resident.pk}/away/", {"until": "2026-07-01T10:15"})
+    page = client.get("/").text
+    assert "is snoozed until" in page and "10:30 BST" in page and "Away until" in page and "10:15 BST" in page
+    time.passes(3600)
+    assert "snoozed" not in client.get("/").text and "Away until" not in client.get("/").text

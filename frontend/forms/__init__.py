@@ -1,0 +1,3 @@
+from frontend.forms.accounts import FirstAccountForm
+
+__all__ = ["FirstAccountForm"]

@@ -1,5 +1,5 @@
 from allauth.account import views as account
-from django.urls import path, re_path
+from django.urls import include, path, re_path
 
 from frontend.views import alarms, cameras, demo, homes, overview, sign_in
 
@@ -18,6 +18,8 @@ urlpatterns = [
     path("rules/<int:pk>/snooze/", homes.snooze, name="snooze"),
     path("cameras/<int:pk>/", cameras.camera, name="camera"),
     path("demo/fall/<int:pk>/", demo.fall, name="demo-fall"),
+    path("", include("frontend.resident.urls")),
+    path("", include("frontend.views.push")),
     path("sign-in/<str:secret>/", sign_in.by_link, name="sign-in-link"),
     # Not all of allauth's pages: nobody signs up, and homes know a user by an address that must not change.
     path("accounts/login/", account.login, name="account_login"),

@@ -79,6 +79,7 @@ INSTALLED_APPS = [
     "wecare.falls",
     "wecare.homes",
     "wecare.installation",
+    "wecare.phones",
     "wecare.runtime",
     "wecare.telemetry",
     "django.contrib.auth",

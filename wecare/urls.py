@@ -35,12 +35,14 @@ api = [
     path("ingest", IngestView.as_view(), name="ingest"),
     path("schema", SpectacularAPIView.as_view(), name="schema"),
     re_path(r"^docs/?$", allow_inline_styles(SpectacularSwaggerSplitView.as_view()), name="api-docs"),
+    path("", include("wecare.phones.urls")),
     *router.urls,
     re_path("", no_such_route),
 ]
 
 urlpatterns = [
     path("healthz", healthz),
+    path("hooks/", include("notifications.urls")),
     path("api/v1/", include(api)),
     path("", include("frontend.urls")),
 ]

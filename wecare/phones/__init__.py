@@ -1,0 +1,1 @@
+"""A resident's own phone or tablet."""

@@ -1,14 +1,16 @@
 """Messages are rows first. One is marked as sent only after its provider has taken it."""
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
-from notifications import signals
+from notifications import bundles, signals
 from notifications.channels import CHANNELS
 from notifications.errors import DeliveryError
+from notifications.message import Message
 from notifications.models import Delivery
 from wecare.runtime import jobs
 
@@ -21,8 +23,26 @@ def job_name(channel: str) -> str:
     return f"send-{channel}"
 
 
-def enqueue(*, topic: str, channel: str, recipient: str, address: str, subject: str, body: str) -> Delivery:
-    """Call this in the transaction that makes the message necessary."""
+def enqueue(
+    *,
+    topic: str,
+    channel: str,
+    recipient: str,
+    address: str,
+    subject: str,
+    body: str,
+    html: str = "",
+    url: str = "",
+    data: Any = None,
+    reference: str = "",
+    asks: bool = False,
+    not_before: datetime | None = None,
+    bundle: str = "",
+) -> Delivery:
+    """Call this in the transaction that makes the message necessary.
+
+    A delivery in a `bundle` leaves with the first of that bundle to fall due, whatever its own `not_before`.
+    """
     delivery = Delivery.objects.create(
         topic=topic,
         channel=channel,
@@ -30,37 +50,75 @@ def enqueue(*, topic: str, channel: str, recipient: str, address: str, subject: 
         address=address,
         subject=subject,
         body=body,
-        due_at=timezone.now(),
+        html=html,
+        url=url,
+        data=data,
+        reference=reference,
+        asks=asks,
+        not_before=not_before,
+        bundle=bundle,
+        due_at=not_before or timezone.now(),
     )
-    jobs.wake(job_name(channel))
+    if not delivery.is_held:
+        jobs.wake(job_name(channel))
     return delivery
 
 
+@transaction.atomic
 def cancel(topic: str, reason: str) -> None:
     """Withdraw what has not left yet."""
     waiting = Delivery.objects.filter(topic=topic, state=Delivery.State.WAITING)
-    waiting.update(state=Delivery.State.CANCELLED, error=reason, due_at=None, lease=None)
+    # Locked in the order in which a bundle locks them, so that the two cannot deadlock.
+    locked = list(waiting.select_for_update().order_by("pk").values_list("pk", flat=True))
+    waiting.filter(pk__in=locked).update(
+        state=Delivery.State.CANCELLED, error=reason, due_at=None, lease=None
+    )
 
 
 def attempt(delivery: Delivery) -> None:
     """Try to send a delivery that was claimed a moment ago, and so is still wanted."""
+    max_chars = CHANNELS[delivery.channel].BUNDLE_CHARS
+    deliveries = bundles.pack(delivery, max_chars=max_chars) if delivery.bundle and max_chars else [delivery]
+    if not deliveries:
+        return
     try:
-        provider_id = CHANNELS[delivery.channel](delivery)
+        provider_id = _send(deliveries)
     except DeliveryError as error:
-        _record_failure(delivery, error)
-    except Exception:
-        logger.exception("The channel %s failed on delivery %s", delivery.channel, delivery.pk)
-        _record_failure(delivery, DeliveryError("an unexpected error; see the server's log", permanent=False))
+        for each in deliveries:
+            _record_failure(each, error)
     else:
-        delivery.state, delivery.error, delivery.due_at = Delivery.State.SENT, "", None
-        delivery.provider_id, delivery.sent_at = provider_id, timezone.now()
-        _record(delivery)  # Even if it was cancelled meanwhile, because it did leave.
+        for each in deliveries:
+            _record_success(each, provider_id)
+
+
+def _send(deliveries: list[Delivery]) -> str:
+    first = deliveries[0]
+    try:
+        return CHANNELS[first.channel].send(Message.of(deliveries))
+    except DeliveryError:
+        raise
+    except Exception as error:
+        logger.exception("The channel %s failed on delivery %s", first.channel, first.pk)
+        raise DeliveryError("an unexpected error; see the server's log", permanent=False) from error
 
 
 @transaction.atomic
-def _record_failure(delivery: Delivery, error: DeliveryError) -> None:
-    if not Delivery.objects.select_for_update().filter(pk=delivery.pk, lease=delivery.lease):
-        return  # It was cancelled, or another sender has taken over.
+def _record_success(claimed: Delivery, provider_id: str) -> None:
+    """Even if it was cancelled meanwhile, because it did leave."""
+    delivery = Delivery.objects.select_for_update().filter(pk=claimed.pk).first()
+    if delivery is None:
+        return
+    if not delivery.progress:  # Otherwise the provider's report has overtaken its answer, and knows more.
+        delivery.state, delivery.error, delivery.due_at = Delivery.State.SENT, "", None
+        delivery.provider_id, delivery.sent_at = provider_id, timezone.now()
+    _record(delivery)
+
+
+@transaction.atomic
+def _record_failure(claimed: Delivery, error: DeliveryError) -> None:
+    delivery = Delivery.objects.select_for_update().filter(pk=claimed.pk, lease=claimed.lease).first()
+    if delivery is None:
+        return  # It was cancelled, the provider has reported on it, or another sender has taken over.
     delivery.error = str(error)
     if error.permanent or delivery.attempts >= len(RETRY_AFTER_S):
         delivery.state, delivery.due_at = Delivery.State.FAILED, None
@@ -69,7 +127,6 @@ def _record_failure(delivery: Delivery, error: DeliveryError) -> None:
     _record(delivery)
 
 
-@transaction.atomic
 def _record(delivery: Delivery) -> None:
     delivery.attempts += 1
     delivery.lease = None

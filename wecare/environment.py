@@ -1,8 +1,10 @@
 """Reads and checks what the operator has set, in the environment or in a `.env` file."""
 
 import os
+import re
 import secrets
 from contextlib import suppress
+from ipaddress import ip_network
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any
@@ -30,6 +32,20 @@ def url(name: str, *schemes: str) -> str:
         starts = " or ".join(f"{scheme}://" for scheme in schemes)
         raise ImproperlyConfigured(f"{name} must be a URL that starts with {starts}.")
     return value
+
+
+def hosts_and_networks(name: str) -> list[str]:
+    entries = text(name).lower().replace(",", " ").split()
+    for entry in entries:
+        if re.fullmatch(r"([\w-]+\.)*[\w-]*[a-z][\w-]*", entry):
+            continue
+        try:
+            ip_network(entry, strict=False)
+        except ValueError:
+            raise ImproperlyConfigured(
+                f"{name} takes host names, addresses and networks such as 192.168.1.0/24, not '{entry}'."
+            ) from None
+    return entries
 
 
 def data_dir() -> Path:

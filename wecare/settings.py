@@ -41,6 +41,7 @@ TWILIO_API_URL = env.url("TWILIO_API_URL", "http", "https").rstrip("/")
 vars().update(env.email())
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.text("WECARE_EMAIL_FROM", "WeCare <wecare@localhost>")
+ALLOW_PRIVATE = env.hosts_and_networks("WECARE_ALLOW_PRIVATE")
 
 # Security
 

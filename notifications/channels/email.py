@@ -3,25 +3,32 @@ from smtplib import SMTPRecipientsRefused, SMTPResponseException
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.core.mail import EmailMessage
+from django.core.mail import EmailMultiAlternatives
 
 from notifications.errors import DeliveryError
-from notifications.models import Delivery
+from notifications.message import Message
+
+BUNDLE_CHARS = 50_000
 
 
 def is_configured() -> bool:
     return bool(settings.EMAIL_HOST)
 
 
-def send(delivery: Delivery) -> str:
+def send(message: Message) -> str:
     if not is_configured():
         raise DeliveryError("no email server", permanent=True)
+    if not message.address:  # Django would send nothing, and not complain.
+        raise DeliveryError("no email address", permanent=True)
     # Django would look this machine's name up for the id, which can stall for seconds.
     message_id = make_msgid(domain=urlsplit(settings.PUBLIC_URL).hostname)
     headers = {"Message-ID": message_id, "Auto-Submitted": "auto-generated"}
-    subject = " ".join(delivery.subject.split())
+    subject = " ".join(message.subject.split())
+    email = EmailMultiAlternatives(subject, message.body, to=[message.address], headers=headers)
+    if message.html:
+        email.attach_alternative(message.html, "text/html")
     try:
-        EmailMessage(subject, delivery.body, to=[delivery.address], headers=headers).send()
+        email.send()
     except SMTPRecipientsRefused as error:
         [(code, _)] = error.recipients.values()
         raise DeliveryError(

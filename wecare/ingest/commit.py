@@ -37,29 +37,43 @@ def commit(submissions: Sequence[Submission]) -> list[Receipt | None]:
     beating = {gateway.pk for gateway, message in submissions if message.is_heartbeat}
     homes_with_news = links.hear(valid.values(), beating)
     intake = Intake(_lock_sensors(submissions))
-
-    def receive(gateway: Gateway, message: Message) -> Receipt:
-        receipt = Receipt(rejected=dict(message.rejected))
-        for item in message.items:
-            try:
-                is_new = intake.add(gateway, item)
-            except Refusal as refusal:
-                receipt.rejected[item.place] = str(refusal)
-            else:
-                receipt.accepted += is_new
-                receipt.duplicates += not is_new
-        return receipt
-
     receipts = [
-        receive(gateway, message) if gateway.token_digest in valid else None
+        _receive(intake, gateway.home_id, message, gateway) if gateway.token_digest in valid else None
         for gateway, message in submissions
     ]
+    _save(intake, homes_with_news)
+    return receipts
+
+
+@transaction.atomic
+def commit_direct(sensor: Sensor, message: Message) -> Receipt:
+    """For a sensor that sends by itself, like a phone. It has no gateway, so its silence is no outage."""
+    locked = Sensor.objects.filter(pk=sensor.pk).select_for_update(no_key=True)
+    intake = Intake({(each.home_id, each.slug): each for each in locked})
+    receipt = _receive(intake, sensor.home_id, message, None)
+    _save(intake, set())
+    return receipt
+
+
+def _receive(intake: Intake, home_id: int, message: Message, gateway: Gateway | None) -> Receipt:
+    receipt = Receipt(rejected=dict(message.rejected))
+    for item in message.items:
+        try:
+            is_new = intake.add(home_id, item, gateway)
+        except Refusal as refusal:
+            receipt.rejected[item.place] = str(refusal)
+        else:
+            receipt.accepted += is_new
+            receipt.duplicates += not is_new
+    return receipt
+
+
+def _save(intake: Intake, homes_with_news: set[int]) -> None:
     writer = intake.writer
     writer.save()
     adoption.notice(intake.strangers.values())
     screen(writer.chunks, writer.heard)
     watching.observe(writer.readings, homes_with_news | minutes.summarise(writer.chunks))
-    return receipts
 
 
 def _lock_sensors(submissions: Sequence[Submission]) -> dict[tuple[int, str], Sensor]:

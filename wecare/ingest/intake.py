@@ -20,35 +20,36 @@ class Intake:
         self.writer = Writer(sensors.values())
         self.strangers: dict[tuple[int, str], NewSensor] = {}
 
-    def add(self, gateway: Gateway, item: SamplesItem | ReadingItem) -> bool:
+    def add(self, home_id: int, item: SamplesItem | ReadingItem, gateway: Gateway | None) -> bool:
         """Whether the item is new."""
-        if not (sensor := self._sensors.get((gateway.home_id, item.sensor))):
+        if not (sensor := self._sensors.get((home_id, item.sensor))):
             kind = WEARABLE if isinstance(item, SamplesItem) else item.kind or ("reader" if item.tag else "")
             value = item.value if isinstance(item, ReadingItem) and abs(item.value) < 1e9 else None
-            self._notice(gateway, item.sensor, kind=kind, device=item.device, value=value)
+            self._notice(home_id, item.sensor, kind=kind, device=item.device, value=value)
             raise Refusal(
                 f"Unknown sensor: this gateway's home has none called {item.sensor!r}. An admin can adopt it."
             )
         if isinstance(item, ReadingItem):
-            is_new = self._add_reading(gateway, sensor, item)
+            is_new = self._add_reading(home_id, sensor, item)
         elif sensor.is_wearable:
             is_new = self.writer.add_samples(sensor, item.start_us, item.stream)
         else:
             raise Refusal(f"{sensor.slug!r} is a {sensor.kind} sensor, which sends readings and not samples.")
-        self.writer.came_by(sensor, gateway)
+        if gateway:
+            self.writer.came_by(sensor, gateway)
         return is_new
 
-    def _add_reading(self, gateway: Gateway, sensor: Sensor, item: ReadingItem) -> bool:
+    def _add_reading(self, home_id: int, sensor: Sensor, item: ReadingItem) -> bool:
         if problem := _problem(sensor, item):
             raise Refusal(problem)
-        if item.tag and item.tag not in self._tags(gateway.home_id):
-            self._notice(gateway, item.tag, kind=TAG, value=item.value)  # A passer-by's moves are not stored.
+        if item.tag and item.tag not in self._tags(home_id):
+            self._notice(home_id, item.tag, kind=TAG, value=item.value)  # A passer-by's moves are not stored.
             raise Refusal(f"Unknown tag: this home has none called {item.tag!r}. An admin can adopt it.")
         return self.writer.add_reading(sensor, item.at, item.value, item.tag, retained=item.retained)
 
-    def _notice(self, gateway: Gateway, slug: str, **known: object) -> None:
-        stranger = NewSensor(home_id=gateway.home_id, slug=slug, heard_at=timezone.now(), **known)
-        self.strangers[gateway.home_id, slug] = stranger
+    def _notice(self, home_id: int, slug: str, **known: object) -> None:
+        stranger = NewSensor(home_id=home_id, slug=slug, heard_at=timezone.now(), **known)
+        self.strangers[home_id, slug] = stranger
 
 
 def _tags_of(home_id: int) -> set[str]:

@@ -87,7 +87,11 @@ class Message:
 
 def parse(body: bytes | str, zone: ZoneInfo) -> Message:
     """`zone` is the home's, for times that name none."""
-    data = _decode(body)
+    return read(decode(body), zone)
+
+
+def read(data: Any, zone: ZoneInfo) -> Message:
+    """A message that is already decoded, or that was translated from another format."""
     if not isinstance(data, dict):
         raise BadMessage('A message must be a JSON object, with "samples", "readings" or both.')
     message = Message(_id(data))
@@ -108,7 +112,7 @@ def parse(body: bytes | str, zone: ZoneInfo) -> Message:
     return message
 
 
-def _decode(body: bytes | str) -> Any:
+def decode(body: bytes | str) -> Any:
     try:
         try:
             return msgspec.json.decode(body)

@@ -15,7 +15,7 @@ VALID_FOR_S = 12 * 3600  # Services refuse more than a day, by their own clock.
 
 def key() -> Vapid:
     """Made on first use, and kept in the database so that every process has the same."""
-    stored, _ = VapidKey.objects.get_or_create(pk=1, defaults={"pem": _new_pem})
+    stored = VapidKey.objects.first() or VapidKey.objects.get_or_create(pk=1, defaults={"pem": _new_pem()})[0]
     # Its strict check would refuse some good contact addresses.
     return Vapid(Vapid.from_pem(stored.pem.encode()).private_key, conf={"no-strict": True})
 

@@ -1,22 +1,17 @@
-import pytest
+from datetime import timedelta
 
-from notifications import outbox
+import pytest
+from django.utils import timezone
+
+from notifications import outbox, telephony
 from notifications.models import Delivery
+from tests.notifications.sending import enqueue, status
 from tests.support.household import run_jobs
 from tests.support.processes import free_port
+from tests.support.providers import HANG
 from wecare.runtime.models import claim
 
 pytestmark = pytest.mark.django_db
-
-
-def enqueue(channel="sms", **changes):
-    address = "+12025550101" if channel == "sms" else "nurse@example.org"
-    message = {"topic": "test", "recipient": "Nurse", "address": address, "subject": "Help", "body": "Come"}
-    outbox.enqueue(channel=channel, **message | changes)
-
-
-def status():
-    return Delivery.objects.get().status
 
 
 def test_an_sms_leaves_in_plain_characters_with_a_limit_on_its_wait(twilio):
@@ -62,7 +57,10 @@ def test_trying_ends(twilio, time):
     assert Delivery.objects.values_list("state", "attempts").get() == ("failed", 11)
 
 
-@pytest.mark.parametrize(("channel", "reason"), [("sms", "no SMS provider"), ("email", "no email server")])
+@pytest.mark.parametrize(
+    ("channel", "reason"),
+    [("sms", "no SMS provider"), ("voice", "no call provider"), ("email", "no email server")],
+)
 def test_with_no_provider_nothing_is_shown_as_sent(channel, reason):
     enqueue(channel)
     run_jobs()
@@ -108,3 +106,44 @@ def test_an_email_server_that_is_down_is_tried_again(mailbox, settings):
     enqueue("email")
     run_jobs()
     assert status() == "trying again: the email server did not answer"
+
+
+@pytest.mark.parametrize("channel", ["sms", "voice"])
+def test_a_provider_that_hangs_is_given_up_on_and_tried_again(twilio, time, monkeypatch, channel):
+    twilio.refusals = [HANG]
+    enqueue(channel)
+    with monkeypatch.context() as patch:
+        patch.setattr(telephony, "TIMEOUT_S", 0.1)
+        run_jobs()
+    assert status().endswith("provider did not answer")
+    time.passes(1)
+    assert status() == "sent"
+
+
+def test_a_held_message_says_so_and_leaves_at_its_time(twilio, time):
+    enqueue(not_before=timezone.now() + timedelta(hours=1))
+    time.passes(3599)
+    assert status() == "held until later"
+    time.passes(1)
+    assert status() == "sent"
+
+
+def test_an_overlong_sms_keeps_its_start_and_its_link(twilio):
+    enqueue(body="Fire " + "x" * 2000 + " https://example.org/a")
+    run_jobs()
+    [sent] = twilio.messages
+    assert sent["Body"].startswith("Fire") and sent["Body"].endswith("https://example.org/a")
+
+
+def test_an_email_has_both_text_and_html(mailbox):
+    enqueue("email", html="<p>Come</p>")
+    run_jobs()
+    [email] = mailbox.messages
+    parts = {part.get_content_type(): part.get_content().strip() for part in email.iter_parts()}
+    assert parts == {"text/plain": "Come", "text/html": "<p>Come</p>"}
+
+
+def test_an_email_to_nobody_is_not_shown_as_sent(mailbox):
+    enqueue("email", address="")
+    run_jobs()
+    assert status() == "not sent: no email address"

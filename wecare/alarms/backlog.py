@@ -6,7 +6,7 @@ Smoke that has cleared, or a call for help an hour ago, must raise its alarm all
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import msgspec
 from django.db import transaction
@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from wecare.alarms import history, layouts, lifecycle, outcomes, rules
-from wecare.alarms.evaluation.evaluator import Evaluator
+from wecare.alarms.evaluation.evaluator import Check, Evaluator
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.evaluation.presence import LEFT_AFTER_S
 from wecare.alarms.evaluation.state import Report, Trail
@@ -55,16 +55,26 @@ def search(claimed: Backlog) -> None:
     ]
     rows = history.sources(layout, checks, imported=False)
     start = since - LEAD_IN - history.longest_timer(checks)
-    evaluator = history.play(layout, checks, rows, start, min(claimed.until, since + LONGEST))
+    until = min(claimed.until, since + LONGEST)
+    evaluator = history.play(layout, checks, rows, start, until)
+    episodes = _episodes(evaluator, since, until)
+    if not all(episode.ended_at for episode in episodes):  # Only its end tells one from a later alarm.
+        played_on = history.play(layout, checks, rows, start, min(timezone.now(), until + LONGEST))
+        episodes = _episodes(played_on, since, until)
     with transaction.atomic():
         watch = Watch.objects.select_for_update(no_key=True).get(pk=home.pk)
         _mend_presence(watch, evaluator)
-        for episode in history.episodes(evaluator.changes):
-            if episode.began.at >= since.timestamp() and not _is_known(home, episode):
+        for episode in episodes:
+            if not _is_known(home, episode):
                 _raise(home, layout, episode)
         rest = since + LONGEST if since + LONGEST < claimed.until else None
         done = Backlog.objects.filter(pk=home.pk, lease=claimed.lease)
         done.update(since=rest, due_at=rest and timezone.now(), lease=None)
+
+
+def _episodes(evaluator: Evaluator, since: datetime, until: datetime) -> list[Episode]:
+    found = history.episodes(evaluator.changes)
+    return [each for each in found if since.timestamp() <= each.began.at <= until.timestamp()]
 
 
 def _is_known(home: Home, episode: Episode) -> bool:
@@ -77,14 +87,20 @@ def _is_known(home: Home, episode: Episode) -> bool:
 
 def _raise(home: Home, layout: Layout, episode: Episode) -> None:
     began = episode.began
-    if checks := [check for check in began.checks if rules.in_force(check).not_before <= _newest(episode)]:
+    if checks := [check for check in began.checks if _was_in_force(check, episode)]:
         incident = outcomes.incident(home, layout, began)
         detail = incident.detail + " " + _("Its readings arrived late.")
         lifecycle.raise_alarm(replace(incident, detail=detail), [check.rule for check in checks])
 
 
-def _newest(episode: Episode) -> float:
-    return episode.ended_at or timezone.now().timestamp()
+def _was_in_force(check: Check, episode: Episode) -> bool:
+    """An edit to a predefined rule leaves what it is about. A snooze's start is not kept, but has a limit."""
+    rule, end = check.rule, from_epoch(episode.ended_at) if episode.ended_at else timezone.now()
+    if rule.when and end < rule.changed_at:
+        return False
+    if not rule.snoozed_until or rule.snoozed_until <= end:
+        return True
+    return from_epoch(episode.began.at) < rule.snoozed_until - rules.template(rule).longest_snooze
 
 
 def _mend_presence(watch: Watch, evaluator: Evaluator) -> None:

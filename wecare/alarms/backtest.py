@@ -15,7 +15,7 @@ from wecare.alarms.kinds import Kind
 from wecare.alarms.models import Rule
 from wecare.alarms.predefined.still_down import StillDown
 from wecare.homes.models import Home, Room
-from wecare.telemetry.times import CLOCKS_ARE_SET_AFTER, from_epoch
+from wecare.telemetry.times import CLOCKS_ARE_SET_AFTER, EPOCH, from_epoch
 
 USUAL_PERIOD, LONGEST_PERIOD = timedelta(days=31), timedelta(days=366)
 LEAD_IN = timedelta(days=1)  # For presence and timers to be as they were.
@@ -46,10 +46,18 @@ def backtest(
     since: datetime | None = None,
     until: datetime | None = None,
     planned: Layout | None = None,
+    beside: Sequence[Rule] | None = None,
 ) -> Backtest:
-    """Neither the rules nor the layout need be saved. The usual period is the last month with readings."""
+    """Neither the rules nor the layout need be saved. The usual period is the last month with readings.
+
+    A default leaves out what the rules `beside` it cover, which are the home's saved ones unless given.
+    """
+    for name, moment in ("since", since), ("until", until):
+        if moment and moment < EPOCH:
+            raise ValidationError({name: _("Give a time after 1970.")})
     layout = layouts.since(home, since - LEAD_IN if since else CLOCKS_ARE_SET_AFTER, planned)
-    checks = [check for rule in tested for check in rules.checks(rule, layout)]
+    others = [rule for rule in (home.rules.all() if beside is None else beside) if rule not in tested]
+    checks = [check for check in rules.checks_together([*tested, *others], layout) if check.rule in tested]
     rows = history.sources(layout, checks, imported=True)
     until = min(until or _default_end(rows, since), timezone.now())
     since = since or until - USUAL_PERIOD

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from wecare.alarms import layouts
 from wecare.alarms.custom import reading
+from wecare.alarms.custom.building import leaves
 from wecare.alarms.custom.rule import Custom
 from wecare.alarms.custom.sentence import sentence as custom_sentence
 from wecare.alarms.evaluation.evaluator import Check
@@ -17,6 +18,7 @@ from wecare.alarms.kinds import Kind, Urgency
 from wecare.alarms.models import Rule
 from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope
 from wecare.alarms.predefined.registry import PREDEFINED
+from wecare.homes.models import Place
 
 MOST_RULES = 200
 ALWAYS_EMERGENCIES = (Kind.FALL, Kind.STILL_DOWN, Kind.SOS, Kind.FIRE, Kind.CO)
@@ -46,6 +48,10 @@ def problem(rule: Rule, layout: Layout) -> str:
             reading.read(rule.when, layout)
         except reading.ConditionError:
             return _("It names a sensor, room or resident that has been removed or changed.")
+        for clause in leaves(rule.when):
+            pk = clause.get("resident")
+            if pk and clause.get("is") != Place.AWAY and not layout.can_locate(pk):
+                return _("Nothing tells where %s is.") % layout.residents[pk].name
     elif not definition(rule).fits(Scope(rule, layout)):
         return _("It has no sensor to watch.")
     return ""
@@ -55,15 +61,16 @@ def checks(rule: Rule, layout: Layout) -> list[Check]:
     return list(definition(rule).checks(Scope(rule, layout)))
 
 
-def checks_of_home(rules: Iterable[Rule], layout: Layout) -> list[Check]:
-    """The checks of all of a home's rules, with those that need no rule."""
+def checks_together(rules: Iterable[Rule], layout: Layout) -> list[Check]:
+    """A default leaves out what the home's own rules cover."""
     every = [check for rule in rules for check in checks(rule, layout)]
     own = {(check.rule.kind, check.name) for check in every if not check.rule.is_default}
-    chosen = [
-        check
-        for check in every
-        if check.rule.enabled and not (check.rule.is_default and (check.rule.kind, check.name) in own)
-    ]
+    return [check for check in every if not (check.rule.is_default and (check.rule.kind, check.name) in own)]
+
+
+def checks_of_home(rules: Iterable[Rule], layout: Layout) -> list[Check]:
+    """The checks of all of a home's rules, with those that need no rule."""
+    chosen = [check for check in checks_together(rules, layout) if check.rule.enabled]
     covered = {(check.rule.kind, check.name) for check in chosen}
     return chosen + [
         check for check in _unconditional(layout) if (check.rule.kind, check.name) not in covered
@@ -72,8 +79,12 @@ def checks_of_home(rules: Iterable[Rule], layout: Layout) -> list[Check]:
 
 def in_force(check: Check) -> Check:
     """Live, a rule knows nothing of the time before it was saved, and waits while it is snoozed."""
-    moments = (check.rule.changed_at, check.rule.snoozed_until)
-    return replace(check, not_before=max((each.timestamp() for each in moments if each), default=0))
+    rule = check.rule
+    return replace(
+        check,
+        not_before=0 if rule.kind in ALWAYS_EMERGENCIES else rule.changed_at.timestamp(),
+        snoozed_until=rule.snoozed_until.timestamp() if rule.snoozed_until else 0,
+    )
 
 
 def validate(rule: Rule) -> None:
@@ -104,7 +115,7 @@ def _settings(rule: Rule) -> dict[str, object]:
         given = {name: _with_seconds(value) for name, value in given.items()}
     try:
         values = msgspec.to_builtins(msgspec.convert(given, template(rule), strict=False))
-    except msgspec.ValidationError as error:
+    except (msgspec.ValidationError, UnicodeError) as error:
         takes = f"A {rule.kind} rule takes: {', '.join(known) or 'no settings'}."
         raise ValidationError({"settings": f"{str(error).replace('`$.', '`')}. {takes}"}) from error
     return {name: values[name] for name in given}

@@ -20,7 +20,7 @@ from wecare.alarms.evaluation.state import Report, State
 from wecare.alarms.history import to_report
 from wecare.alarms.models import Watch
 from wecare.homes import whereabouts
-from wecare.homes.models import Home
+from wecare.homes.models import Gateway, Home, Sensor
 from wecare.homes.sensor_kinds import WEARABLE
 from wecare.runtime import jobs, live
 from wecare.telemetry.models import Reading
@@ -70,20 +70,23 @@ def on_change(instance: Any, **_signal: Any) -> None:
     live.changed(home_id)
 
 
+def hold(home_ids: Collection[int]) -> None:
+    """Take the locks that ingest takes, in its order, before a change that would take them in another."""
+    for rows in Gateway.objects.all(), Sensor.objects.all(), Watch.objects.all():
+        list(rows.filter(home__in=home_ids).order_by("pk").select_for_update(no_key=True).values("pk"))
+
+
+def before_delete(instance: Any, **_signal: Any) -> None:
+    hold([instance.pk if isinstance(instance, Home) else instance.home_id])
+
+
 def _run(watch: Watch, reports: list[Report]) -> None:
     home, now = watch.home, timezone.now().timestamp()
     state = _state(watch, now)
     layout = layouts.since(home, from_epoch(state.now) - timedelta(seconds=SETTLES_S))
     checks = [rules.in_force(check) for check in rules.checks_of_home(home.rules.all(), layout)]
-    evaluator, late = Evaluator(layout, checks, state), []
-    for report in sorted([*reports, *_movements(layout, state)], key=lambda each: (each.at, each.stamp)):
-        is_reading = not layout.sensors[report.sensor].is_wearable
-        is_late = is_reading and report.at < now - ON_TIME_S
-        if is_late:
-            evaluator.pass_time(now)
-        if (not evaluator.receive(report) and is_reading) or is_late:
-            late.append(report)
-    evaluator.pass_time(now)
+    evaluator = Evaluator(layout, checks, state)
+    late = _feed(evaluator, reports, now)
     for move in evaluator.moves:
         room = move.room if move.room in layout.rooms else None
         whereabouts.record(layout.residents[move.resident], move.place, room, from_epoch(move.since))
@@ -95,12 +98,42 @@ def _run(watch: Watch, reports: list[Report]) -> None:
     watch.save()
 
 
-def _movements(layout: Layout, state: State) -> Iterator[Report]:
+def _feed(evaluator: Evaluator, readings: list[Report], now: float) -> list[Report]:
+    """Bring it up to the present, and return the readings that came late or out of order."""
+    layout, late = evaluator.layout, []
+    readings = sorted(readings, key=_in_time)
+    movements = sorted(_movements(layout, evaluator.state, now), key=_in_time)
+    # A late reading brings the time forward at once, so the wearables must have had their say by then.
+    is_behind = any(each.at < now - ON_TIME_S for each in readings)
+    reports = movements + readings if is_behind else sorted(readings + movements, key=_in_time)
+    newest = {
+        each.sensor: each.at
+        for each in readings
+        if not each.retained and layout.sensors[each.sensor].kind != "sos"  # No later news undoes a press.
+    }
+    for report in reports:
+        if layout.sensors[report.sensor].is_wearable:
+            evaluator.receive(report)
+        elif report.at < now - ON_TIME_S:
+            evaluator.pass_time(now)
+            evaluator.receive(report, outdated={pk for pk, at in newest.items() if at > report.at})
+            late.append(report)
+        elif not evaluator.receive(report):
+            late.append(report)
+    evaluator.pass_time(now)
+    return late
+
+
+def _in_time(report: Report) -> tuple[float, float]:
+    return report.at, report.stamp
+
+
+def _movements(layout: Layout, state: State, now: float) -> Iterator[Report]:
     """Wearables send too often to run the rules each time, so the rules fetch what they have missed."""
     for wearable in layout.of_kind(WEARABLE):
         track = state.tracks.get(wearable.pk)
         since = from_epoch(track.at if track else state.now - ON_TIME_S)
-        for minute in wearable.minutes.filter(heard_at__gt=since).order_by("heard_at", "at"):
+        for minute in wearable.minutes.filter(heard_at__gt=since, heard_at__lte=from_epoch(now)):
             yield Report(wearable.pk, minute.heard_at.timestamp(), minute.range_g, minute.at.timestamp())
 
 

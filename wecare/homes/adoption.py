@@ -35,8 +35,10 @@ def adopt(new: NewSensor, **placement: Any) -> list[Sensor]:
     """Make sensors of it and of the others in its device, in the same room or with the same resident."""
     shared = {name: placement[name] for name in ("room", "resident") if name in placement}
     others = NewSensor.objects.filter(home=new.home_id, device=new.device).exclude(pk=new.pk).exclude(kind="")
-    adopted = []
-    for each in [new, *(others if new.device else ())]:
+    waiting, adopted = [new, *(others if new.device else ())], []
+    # Ingest locks these rows before the home's watch, which saving the first sensor locks.
+    list(NewSensor.objects.filter(pk__in=[each.pk for each in waiting]).order_by("slug").select_for_update())
+    for each in waiting:
         sensor = Sensor(home=new.home, slug=each.slug, kind=each.kind, device=each.device)
         for name, value in placement.items():
             if each is new or name in shared or _applies(name, sensor):

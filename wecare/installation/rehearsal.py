@@ -20,17 +20,18 @@ def rehearse(file: HomeFile) -> Iterator[str]:
     with transaction.atomic():  # Left before the slow part, so that ingest never waits for a backtest.
         drafts = provision(file).rules
         planned = {home: layouts.of(home) for home in {rule.home for rule in drafts}}
+        beside = {home: list(home.rules.all()) for home in planned}
         sentences = [rules.sentence(rule, planned[rule.home]) for rule in drafts]
         transaction.set_rollback(True)
     for rule, sentence in zip(drafts, sentences, strict=True):
         yield f"{rule.home.name}, {rule.name}: {sentence}"
-        yield from (f"    {line}" for line in _findings(rule, planned[rule.home]))
+        yield from (f"    {line}" for line in _findings(rule, planned[rule.home], beside[rule.home]))
     yield "Nothing was saved."
 
 
-def _findings(rule: Rule, layout: Layout) -> Iterator[str]:
+def _findings(rule: Rule, layout: Layout, beside: list[Rule]) -> Iterator[str]:
     try:
-        result = backtest(rule.home, [rule], planned=layout)
+        result = backtest(rule.home, [rule], planned=layout, beside=beside)
     except ValidationError as error:
         yield from error.messages
         return

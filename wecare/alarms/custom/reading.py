@@ -77,7 +77,10 @@ class _Reader:
         if isinstance(reading, Switch) or sensor.is_wearable:
             if given != {"is"}:
                 raise ConditionError(prefix + "sensor", f"{about}, so give only `is`: true or false.")
-            return {"sensor": sensor.pk, "is": _truth(data["is"], prefix + "is")}
+            is_on = _truth(data["is"], prefix + "is")
+            if sensor.kind == "sos" and is_on and data.get("for_s"):
+                raise ConditionError(prefix + "for_s", "A press is over at once, so it never lasts.")
+            return {"sensor": sensor.pk, "is": is_on}
         if not isinstance(reading, Measure):
             raise ConditionError(prefix + "sensor", f"{about}. Ask where a `resident` is instead.")
         if given - {"clear"} not in ({"above"}, {"below"}):

@@ -1,7 +1,7 @@
 """Feeds reports and the passing of time to a home's checks, and says when alarms begin and end."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -9,11 +9,13 @@ from wecare.alarms.evaluation import presence, tracks
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.evaluation.logic import Condition
 from wecare.alarms.evaluation.scene import Scene
-from wecare.alarms.evaluation.state import Firing, Report, State, Topic
+from wecare.alarms.evaluation.state import Firing, Report, State, Topic, Trail
 from wecare.alarms.evaluation.values import OnSensor
 from wecare.alarms.models import Rule
 from wecare.homes.models import Place
 from wecare.homes.sensor_kinds import READINGS
+
+LONG_UNKNOWN_S = 3600  # After this, an emergency that shows again may well be a new one.
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Check:
     clear_after_s: float = 0
     insists: bool = False  # While it holds, each reading raises the alarm again if it has been closed.
     not_before: float = 0
+    snoozed_until: float = 0
 
     @property
     def key(self) -> str:
@@ -83,9 +86,16 @@ class Evaluator:
 
     def __post_init__(self) -> None:
         state, layout = self.state, self.layout
-        state.tracks = {pk: track for pk, track in state.tracks.items() if pk in layout.sensors}
+        state.tracks = {
+            pk: track
+            for pk, track in state.tracks.items()
+            if pk in layout.sensors and track.kind == layout.sensors[pk].kind
+        }
         state.trails = {pk: trail for pk, trail in state.trails.items() if pk in layout.residents}
         self._places = {pk: (trail.place, trail.room) for pk, trail in state.trails.items()}
+        for pk, trail in state.trails.items():
+            if trail.place != Place.UNKNOWN and not layout.can_locate(pk):
+                state.trails[pk] = Trail(since=state.now)
         self._drop_what_is_not_watched()
         self._evaluate()  # The rules may be new, and what they ask may be so already.
 
@@ -95,15 +105,18 @@ class Evaluator:
             self._evaluate()
         self.state.now = max(self.state.now, until)
 
-    def receive(self, report: Report) -> bool:
-        """Whether it was news of the present. One that comes late counts from now."""
+    def receive(self, report: Report, outdated: Collection[int] = ()) -> bool:
+        """Whether it was news of the present. One that comes late counts from now.
+
+        Newer reports from the `outdated` sensors are about to follow, so checks on those wait.
+        """
         self.pass_time(report.at)
-        sensor = self.layout.sensors[report.sensor]
-        if news := tracks.follow(self.state, sensor, report):
-            presence.observe(Scene(self.layout, self.state), sensor, report, news == news.SIGN_OF_LIFE)
-            self._evaluate(report)
+        scene, sensor = Scene(self.layout, self.state), self.layout.sensors[report.sensor]
+        if news := tracks.follow(scene, sensor, report):
+            presence.observe(scene, sensor, report, news == news.SIGN_OF_LIFE)
+            self._evaluate(report, outdated)
             if sensor.kind == "sos":
-                self._evaluate()  # A press is over at once.
+                self._evaluate(None, outdated)  # A press is over at once.
         return bool(news)
 
     def _drop_what_is_not_watched(self) -> None:
@@ -112,14 +125,15 @@ class Evaluator:
         for topic in sorted(dropped - {each.topic for each in firing.values()}):
             self.changes.append(Change(Turn.DROPPED, topic, self.state.now))
 
-    def _evaluate(self, report: Report | None = None) -> None:
+    def _evaluate(self, report: Report | None = None, outdated: Collection[int] = ()) -> None:
         scene, firing = Scene(self.layout, self.state, report), self.state.firing
         presence.conclude(scene)
         self._note_moves()
         before = {each.topic for each in firing.values()}
         fired: dict[Topic, list[Check]] = {}
         for check in self.checks:
-            if self._fires(check, scene):
+            waits = bool(outdated) and any(pk in outdated for pk in check.sensors or self.layout.locators)
+            if self._fires(check, scene, waits and not check.insists):
                 fired.setdefault(check.topic, []).append(check)
         for topic, checks in fired.items():
             self.changes.append(_alarm(Turn.CONFIRMED if topic in before else Turn.BEGAN, checks, scene))
@@ -127,18 +141,24 @@ class Evaluator:
             self.changes.append(Change(Turn.ENDED, topic, scene.now))
         self.state.memory, self.next_change = scene.memory, scene.next_change
 
-    def _fires(self, check: Check, scene: Scene) -> bool:
+    def _fires(self, check: Check, scene: Scene, waits: bool) -> bool:
         truth, firing = check.condition.holds(scene), self.state.firing.get(check.key)
-        if not scene.reached(check.not_before) and truth:
+        if firing and not scene.reached(check.snoozed_until):
+            firing.news_from = check.snoozed_until
+        if truth and (waits or not scene.reached(max(check.not_before, check.snoozed_until))):
             return False
         if firing is None:
             if truth:
                 self.state.firing[check.key] = Firing(*check.topic)
             return bool(truth)
         if truth:
-            flared, firing.calm_since = firing.calm_since is not None, None
+            is_news = firing.news_from is not None and scene.reached(firing.news_from)
+            firing.calm_since = firing.news_from = None
             insists = check.insists and scene.report is not None and scene.report.sensor in check.sensors
-            return insists or (flared and check.rule.is_emergency)
+            return insists or is_news
+        if check.rule.is_emergency:
+            news_from = scene.now + (LONG_UNKNOWN_S if truth is None else 0)
+            firing.news_from = min(firing.news_from or math.inf, news_from)
         if truth is False:
             firing.calm_since = firing.calm_since or scene.now
             if scene.reached(firing.calm_since + check.clear_after_s):

@@ -48,12 +48,12 @@ class Offline(Condition):
 
     def holds(self, scene: Scene) -> Truth:
         link = scene.layout.links[self.gateway]
-        since, _ = scene.silence(link)
+        since, until = scene.silence(link)
         after_s = self.after_s if link.has_heartbeat else max(self.after_s, link.missed_after_s)
         if not scene.reached(since + after_s):
             return False
         started_at = scene.layout.listening_since
-        if since < started_at and not scene.reached(started_at + SETTLES_S):
+        if since < started_at <= until and not scene.reached(started_at + SETTLES_S):
             return None  # It may have been the server that was gone.
         if scene.now <= since + link.missed_after_s:  # Ingest does not yet count its return as news.
             scene.reached(scene.now + 1)

@@ -59,7 +59,12 @@ class Layout:
         return [sensor for sensor in self.sensors.values() if sensor.is_at_outside_door]
 
     def rooms_with(self, *kinds: str) -> set[int | None]:
-        return {sensor.room_id for sensor in self.of_kind(*kinds)}
+        return {sensor.room_id for sensor in self.witnesses(*kinds)}
+
+    def witnesses(self, *kinds: str) -> list[Sensor]:
+        """Without those that a pet may set off. A reader tells a tag from a pet."""
+        sensors = self.of_kind(*kinds)
+        return [each for each in sensors if each.shows_activity is not False or each.kind == "reader"]
 
     def has_tag(self, resident: int) -> bool:
         return resident in self.carriers.values() and bool(self.of_kind("reader"))

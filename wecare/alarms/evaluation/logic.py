@@ -1,5 +1,6 @@
 """Conditions, and the ways to combine them. A condition is true, false, or None for unknown."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -76,12 +77,18 @@ class For(Wrapper):
     """True for at least so long. Unknown neither restarts the timer nor lets it fire."""
 
     seconds: float
+    longest_gap_s: float = math.inf  # Unknown for longer than this, it does start again.
 
     def holds(self, scene: Scene) -> Truth:
         truth = self.inner.holds(scene)
         since = scene.state.memory.get(self.key, scene.now if truth else None)
         if truth is False or since is None:
             return truth
+        if truth is None:
+            gap = f"gap in {self.key}"
+            scene.memory[gap] = scene.state.memory.get(gap, scene.now)
+            if scene.reached(scene.memory[gap] + self.longest_gap_s):
+                return None
         scene.memory[self.key] = since
         if truth and scene.reached(since + self.seconds):
             return True

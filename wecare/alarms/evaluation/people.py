@@ -31,11 +31,16 @@ class Where(Condition):
 
 @dataclass(frozen=True)
 class LeftDuring(Condition):
+    """An outing that away mode has covered is accounted for, even if it outlasts that."""
+
     resident: int
     hours: Hours
 
     def holds(self, scene: Scene) -> Truth:
         trail = scene.trail(self.resident)
+        absences = scene.layout.absences.get(self.resident, ())
+        if any(scene.reached(start) and trail.since < end for start, end in absences):
+            return False
         if trail.place == Place.UNKNOWN:
             return None
         return trail.place == Place.OUT and self.hours.contains(trail.since, scene.layout.zone)

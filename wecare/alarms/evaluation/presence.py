@@ -86,8 +86,7 @@ def _moved_indoors(scene: Scene, trail: Trail, sensor: Sensor, report: Report) -
 
 def _someone_is_in(scene: Scene) -> bool:
     """In bed, or moving so steadily that the sensor has had nothing new to say."""
-    sensors = (each for each in scene.layout.of_kind("motion", "bed") if each.shows_activity is not False)
-    tracks = (scene.trusted(sensor.pk) for sensor in sensors)
+    tracks = (scene.trusted(sensor.pk) for sensor in scene.layout.witnesses("motion", "bed"))
     return any(track and track.value and track.has_been_off for track in tracks)
 
 

@@ -42,6 +42,11 @@ class Scene:
         """The one that this gateway is in, or else its next."""
         return next(period for period in link.silences if not self.reached(period[1]))
 
+    def was_held_up(self, report: Report) -> bool:
+        """Whether an outage explains its lateness. Otherwise the device's clock may be slow."""
+        links = (link for link in self.layout.links.values() if report.sensor in link.sensors)
+        return any(start <= report.at <= end < math.inf for link in links for start, end in link.silences)
+
     def is_cut_off(self, sensors: Collection[int], since: float = 0) -> bool:
         """Whether silence from these sensors may be a gateway's, and so means nothing."""
         return any(

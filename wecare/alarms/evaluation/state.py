@@ -28,6 +28,7 @@ class Track(Struct, omit_defaults=True):
     trusted_from: float
     heard_at: float
     heard_since: float  # The start of its latest unbroken run of reports.
+    kind: str = ""  # If the sensor's is corrected, this value means something else.
     active_at: float | None = None  # Its last sign of someone moving.
     has_been_off: bool = False  # Some motion sensors only ever say true.
     recent: list[tuple[float, float]] = []  # A thermometer's last few minutes, as stamp and value.
@@ -54,6 +55,7 @@ class Firing(Struct, omit_defaults=True):
     kind: str
     subject: str
     calm_since: float | None = None
+    news_from: float | None = None  # If it is next true at this time or later, it fires again.
 
     @property
     def topic(self) -> Topic:

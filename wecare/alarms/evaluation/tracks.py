@@ -2,7 +2,8 @@
 
 from enum import IntEnum
 
-from wecare.alarms.evaluation.state import Report, State, Track
+from wecare.alarms.evaluation.scene import Scene
+from wecare.alarms.evaluation.state import Report, Track
 from wecare.homes.models import Sensor
 from wecare.telemetry.minutes import STIRS_G
 
@@ -15,16 +16,19 @@ class News(IntEnum):
     SIGN_OF_LIFE = 2
 
 
-def follow(state: State, sensor: Sensor, report: Report) -> News:
-    track, now = state.tracks.get(sensor.pk), state.now
+def follow(scene: Scene, sensor: Sensor, report: Report) -> News:
+    track, now = scene.state.tracks.get(sensor.pk), scene.now
     changed = report.value != (track.value if track else 0)
+    is_sign_of_life = not report.retained and _is_sign_of_life(sensor, report.value, changed)
     if track is None:
-        track = state.tracks[sensor.pk] = Track(report.value, report.at, now, now, now)
+        track = scene.state.tracks[sensor.pk] = Track(report.value, report.at, now, now, now, sensor.kind)
     elif report.at < track.at or (report.retained and not changed):
+        if is_sign_of_life:
+            track.active_at = max(track.active_at or 0, report.at)
         return News.NONE
     track.value, track.at = report.value, report.at
     if report.retained:
-        track.trusted_from = report.at
+        track.trusted_from, track.recent = report.at, []
         return News.VALUE
     if now - track.heard_at > sensor.trusted_for_s:
         track.heard_since = now
@@ -32,9 +36,9 @@ def follow(state: State, sensor: Sensor, report: Report) -> News:
     track.has_been_off |= not report.value
     if sensor.kind == "temperature":
         _remember(track, report)
-    if not _is_sign_of_life(sensor, report.value, changed):
+    if not is_sign_of_life:
         return News.VALUE
-    track.active_at = now
+    track.active_at = report.at if scene.was_held_up(report) else now
     return News.SIGN_OF_LIFE
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import time, timedelta
 from typing import Annotated, Any, ClassVar
 
 import msgspec
@@ -78,6 +78,11 @@ class Predefined(msgspec.Struct, forbid_unknown_fields=True):
     takes: ClassVar[tuple[str, ...]] = (ROOM,)
     longest_snooze: ClassVar[timedelta] = timedelta(days=30)
     needs_no_rule: ClassVar[tuple[str, ...]] = ()  # Sensors of these kinds raise it whatever the rules say.
+
+    def __post_init__(self) -> None:
+        for name, value in msgspec.structs.asdict(self).items():
+            if isinstance(value, time) and (value.tzinfo or value.second or value.microsecond):
+                raise ValueError(f'{name} must be hours and minutes on the home\'s clocks, such as "07:00"')
 
     def sentence(self) -> str:
         """When it fires, to follow "Alarm when"."""

@@ -1,11 +1,12 @@
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated
 
 from django.utils.translation import gettext as _
 from msgspec import Meta
 
 from wecare.alarms.evaluation.evaluator import Check
-from wecare.alarms.evaluation.logic import AnyOf, For
+from wecare.alarms.evaluation.logic import For
 from wecare.alarms.evaluation.people import Where
 from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope
 from wecare.alarms.wording import duration
@@ -22,11 +23,12 @@ class LongInBathroom(Predefined):
 
     def checks(self, scope: Scope) -> Iterator[Check]:
         for resident in scope.residents:
-            if rooms := self._bathrooms(scope, resident.pk):
-                inside = AnyOf(tuple(Where(resident.pk, Place.HOME, room) for room in rooms))
+            for room in self._bathrooms(scope, resident.pk):
+                inside = Where(resident.pk, Place.HOME, room)
                 title = _("%s has been in the bathroom for a long time") % resident.name
                 detail = _("They went in %s ago.") % duration(self.for_s)
-                yield scope.on_resident(resident, For(inside, self.for_s), title, detail=detail)
+                check = scope.on_resident(resident, For(inside, self.for_s), title, detail=detail)
+                yield replace(check, name=f"{check.name}/room/{room}")
 
     def _bathrooms(self, scope: Scope, resident: int) -> list[int]:
         """Those where both coming and going show. A door alone cannot tell one from the other."""

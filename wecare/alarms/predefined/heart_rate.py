@@ -12,6 +12,7 @@ from wecare.alarms.wording import duration
 
 Bpm = Annotated[int, Meta(ge=20, le=250)]
 CLEAR_BY_BPM = 5
+TAKEN_OFF_S = 1800  # A strap reads nonsense as it comes off and as it goes on, and the two must not add up.
 
 
 class HeartRate(Predefined):
@@ -38,5 +39,5 @@ class HeartRate(Predefined):
             fast = Above(sensor.pk, self.above_bpm, self.above_bpm - CLEAR_BY_BPM)
             title = _("%s has an unusual heart rate") % scope.name_of_wearer(sensor)
             wearer = scope.wearer(sensor)
-            lasting = For(AnyOf((slow, fast)), self.for_s)
+            lasting = For(AnyOf((slow, fast)), self.for_s, TAKEN_OFF_S)
             yield scope.on_sensor(sensor, lasting, title, resident=wearer and wearer.pk, clear_after_s=300)

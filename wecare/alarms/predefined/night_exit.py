@@ -26,7 +26,7 @@ class NightExit(Predefined):
         untraced = []
         for resident in scope.residents:
             if layout.has_tag(resident.pk) or (layout.lives_alone and _has_door_and_indoor_sensor(scope)):
-                left = AllOf((LeftDuring(resident.pk, self._night), Unless(Where(resident.pk, Place.AWAY))))
+                left = LeftDuring(resident.pk, self._night)
                 title = _("%s seems to have gone out at night") % resident.name
                 yield scope.on_resident(resident, left, title, detail=_("There is no sign of them indoors."))
             else:
@@ -43,5 +43,5 @@ class NightExit(Predefined):
 
 
 def _has_door_and_indoor_sensor(scope: Scope) -> bool:
-    sensors = scope.layout.of_kind("contact", "motion", "bed")
+    sensors = scope.layout.witnesses("contact", "motion", "bed")
     return {sensor.is_at_outside_door for sensor in sensors} == {True, False}

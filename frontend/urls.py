@@ -1,7 +1,8 @@
 from allauth.account import views as account
 from django.urls import include, path, re_path
 
-from frontend.views import alarms, cameras, demo, homes, overview, sign_in
+from frontend.views import alarms, answering, cameras, demo, homes, overview, sign_in
+from wecare.alarms.contacts import TOKEN
 
 urlpatterns = [
     path("", overview.overview, name="overview"),
@@ -10,6 +11,7 @@ urlpatterns = [
     path("alarms/<int:pk>/acknowledge/", alarms.acknowledge, name="acknowledge"),
     path("alarms/<int:pk>/resolve/", alarms.resolve, name="resolve"),
     path("alarms/<int:pk>/verdict/", alarms.give_verdict, name="verdict"),
+    re_path(rf"^a/(?P<token>{TOKEN})$", answering.answer, name="answer"),
     path("homes/<int:pk>/", homes.home, name="home"),
     path("sensors/<int:pk>/", homes.sensor, name="sensor"),
     path("new-sensors/<int:pk>/", homes.adopt, name="adopt"),

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from notifications import bundles, signals
-from notifications.channels import CHANNELS
+from notifications.channels import CHANNELS, MODULES
 from notifications.errors import DeliveryError
 from notifications.message import Message
 from notifications.models import Delivery
@@ -77,7 +77,7 @@ def cancel(topic: str, reason: str) -> None:
 
 def attempt(delivery: Delivery) -> None:
     """Try to send a delivery that was claimed a moment ago, and so is still wanted."""
-    max_chars = CHANNELS[delivery.channel].BUNDLE_CHARS
+    max_chars = MODULES[delivery.channel].BUNDLE_CHARS
     deliveries = bundles.pack(delivery, max_chars=max_chars) if delivery.bundle and max_chars else [delivery]
     if not deliveries:
         return
@@ -94,7 +94,7 @@ def attempt(delivery: Delivery) -> None:
 def _send(deliveries: list[Delivery]) -> str:
     first = deliveries[0]
     try:
-        return CHANNELS[first.channel].send(Message.of(deliveries))
+        return CHANNELS[first.channel](Message.of(deliveries))
     except DeliveryError:
         raise
     except Exception as error:

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import pytest
 import time_machine
-from django.db import connection
+from django.db import connection, transaction
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -44,6 +44,19 @@ def _no_swallowed_errors(request, caplog):
 @pytest.fixture
 def garden(db):
     return Household("garden")
+
+
+@pytest.fixture
+def commits(monkeypatch):
+    """A test's own transaction never commits, so run what waits for a commit when the product's would."""
+    leave = transaction.Atomic.__exit__
+
+    def leave_and_run(self, *error):
+        leave(self, *error)
+        while connection.run_on_commit and all(block._from_testcase for block in connection.atomic_blocks):
+            connection.run_on_commit.pop(0)[1]()
+
+    monkeypatch.setattr(transaction.Atomic, "__exit__", leave_and_run)
 
 
 @pytest.fixture

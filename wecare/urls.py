@@ -4,7 +4,7 @@ from rest_framework.routers import SimpleRouter
 
 from frontend.security import allow_inline_styles
 from wecare.accounts.api import ApiTokenViewSet
-from wecare.alarms.api import AlarmViewSet, RuleViewSet
+from wecare.alarms.api import AlarmViewSet, RuleViewSet, escalation
 from wecare.api_errors import no_such_route
 from wecare.cameras.api import CameraViewSet, ViewingViewSet
 from wecare.falls.api import FallViewSet, NearFallViewSet
@@ -24,6 +24,9 @@ router.register("gateways", homes.GatewayViewSet)
 router.register("members", homes.MemberViewSet)
 router.register("readings", ReadingViewSet)
 router.register("rules", RuleViewSet)
+router.register("shifts", escalation.ShiftViewSet)
+router.register("covers", escalation.CoverViewSet)
+router.register("webhooks", escalation.WebhookViewSet)
 router.register("alarms", AlarmViewSet)
 router.register("falls", FallViewSet)
 router.register("near-falls", NearFallViewSet)
@@ -33,6 +36,7 @@ router.register("tokens", ApiTokenViewSet)
 
 api = [
     path("ingest", IngestView.as_view(), name="ingest"),
+    path("homes/<int:pk>/readiness", escalation.ReadinessView.as_view(), name="readiness"),
     path("schema", SpectacularAPIView.as_view(), name="schema"),
     re_path(r"^docs/?$", allow_inline_styles(SpectacularSwaggerSplitView.as_view()), name="api-docs"),
     path("", include("wecare.phones.urls")),

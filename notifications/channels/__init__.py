@@ -1,24 +1,11 @@
 """One module per channel."""
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import Any
 
 from notifications.channels import email, push, sms, voice, webhook
-from notifications.message import Message
 
-
-class Channel(Protocol):
-    BUNDLE_CHARS: int  # How much text one message has room for; 0 if its deliveries are never bundled.
-
-    def is_configured(self) -> bool: ...
-
-    def send(self, message: Message) -> str:
-        """Return the provider's id for the message, or raise `DeliveryError`."""
-
-
-CHANNELS: dict[str, Channel] = {
-    "sms": sms,
-    "email": email,
-    "voice": voice,
-    "push": push,
-    "webhook": webhook,
-}
+# Each has `is_configured()`, `send(message)`, which returns the provider's id or raises `DeliveryError`,
+# and `BUNDLE_CHARS`: how much text one message has room for, or 0 if its deliveries are never bundled.
+MODULES = {"sms": sms, "email": email, "voice": voice, "push": push, "webhook": webhook}
+CHANNELS: dict[str, Callable[[Any], str]] = {name: module.send for name, module in MODULES.items()}

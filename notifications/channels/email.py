@@ -7,6 +7,7 @@ from django.core.mail import EmailMultiAlternatives
 
 from notifications.errors import DeliveryError
 from notifications.message import Message
+from notifications.models import Delivery
 
 BUNDLE_CHARS = 50_000
 
@@ -15,18 +16,18 @@ def is_configured() -> bool:
     return bool(settings.EMAIL_HOST)
 
 
-def send(message: Message) -> str:
+def send(delivery: Message | Delivery) -> str:
     if not is_configured():
         raise DeliveryError("no email server", permanent=True)
-    if not message.address:  # Django would send nothing, and not complain.
+    if not delivery.address:  # Django would send nothing, and not complain.
         raise DeliveryError("no email address", permanent=True)
     # Django would look this machine's name up for the id, which can stall for seconds.
     message_id = make_msgid(domain=urlsplit(settings.PUBLIC_URL).hostname)
     headers = {"Message-ID": message_id, "Auto-Submitted": "auto-generated"}
-    subject = " ".join(message.subject.split())
-    email = EmailMultiAlternatives(subject, message.body, to=[message.address], headers=headers)
-    if message.html:
-        email.attach_alternative(message.html, "text/html")
+    subject = " ".join(delivery.subject.split())
+    email = EmailMultiAlternatives(subject, delivery.body, to=[delivery.address], headers=headers)
+    if delivery.html:
+        email.attach_alternative(delivery.html, "text/html")
     try:
         email.send()
     except SMTPRecipientsRefused as error:

@@ -3,6 +3,7 @@ from django.utils import timezone
 
 from notifications import opt_outs, telephony
 from notifications.message import Message, clipped
+from notifications.models import Delivery
 
 MAX_CHARS = 1600
 BUNDLE_CHARS = 1500  # An emoji counts twice.
@@ -15,7 +16,8 @@ def is_configured() -> bool:
     return telephony.is_configured()
 
 
-def send(message: Message) -> str:
+def send(delivery: Message | Delivery) -> str:
+    message = delivery if isinstance(delivery, Message) else Message.of([delivery])
     reports = {}
     if telephony.can_call_back():
         reports = {"status_callback": telephony.callback_url("twilio-status", message.delivery_ids)}

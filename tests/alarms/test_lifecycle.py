@@ -20,11 +20,12 @@ def events(alarm):
 
 
 def test_an_sms_says_who_what_where_and_when_in_the_homes_zone(garden, time, twilio):
-    alarm = garden.raise_fall()
+    garden.raise_fall()
     run_jobs()
-    assert twilio.messages[0]["Body"] == (
+    text, link = twilio.messages[0]["Body"].rsplit(" ", 1)
+    assert link.startswith("http://127.0.0.1:8000/a/") and text == (
         "WeCare fall alarm: Ada Garden may have fallen. Garden House, 1 Example Street. "
-        f"09:30 BST, Wed 1 Jul. http://127.0.0.1:8000/alarms/{alarm.pk}/"
+        "09:30 BST, Wed 1 Jul. Reply 1 if you are going."
     )
 
 
@@ -103,7 +104,7 @@ def test_the_database_refuses_a_second_unresolved_alarm(garden):
 
 
 def test_an_alarm_is_never_stored_without_its_messages(garden, monkeypatch):
-    monkeypatch.setattr("wecare.alarms.wording.body", lambda alarm, channel: {"sms": "text"}[channel])
+    monkeypatch.setattr("wecare.alarms.wording.body", lambda alarm, channel, *_: {"sms": "text"}[channel])
     with pytest.raises(KeyError):
         garden.raise_fall()
     assert not Alarm.objects.exists() and not Delivery.objects.exists()
@@ -132,11 +133,11 @@ def test_an_alarm_is_answered_through_the_api(garden):
     assert api.call("GET", "alarms?state=open").json()["results"] == []
 
 
-@pytest.mark.parametrize(("email_refusals", "expected"), [(["554 Never"], [BACKUP]), ([], [])])
-def test_the_next_step_comes_at_once_when_a_step_reaches_nobody(
-    garden, time, twilio, mailbox, django_capture_on_commit_callbacks, email_refusals, expected
+@pytest.mark.parametrize(("refused", "expected"), [("sms", [BACKUP]), ("email", [NURSE])])
+def test_the_next_step_comes_at_once_when_nothing_that_wakes_anyone_has_left(
+    garden, time, twilio, mailbox, django_capture_on_commit_callbacks, refused, expected
 ):
-    twilio.refusals, mailbox.refusals = [(400, 21610)], list(email_refusals)
+    twilio.refusals, mailbox.refusals = ([(400, 21610)], []) if refused == "sms" else ([], ["554 Never"])
     garden.raise_fall()
     with django_capture_on_commit_callbacks(execute=True):
         run_jobs()

@@ -1,7 +1,9 @@
 import pytest
+from django.utils import timezone
 
 from tests.support.household import api_as
 from wecare.alarms.models import Alarm, Rule
+from wecare.alarms.predefined.fire import check_for_fire
 from wecare.homes.models import Resident, Room, Sensor
 
 
@@ -91,3 +93,9 @@ def test_smoke_is_an_alarm_without_a_rule(garden):
     Sensor.objects.create(home=garden.home, slug="smoke", kind="smoke")
     garden.post({"readings": [{"sensor": "smoke", "t": 0, "value": True}]})
     assert "Carer email" in called(Alarm.objects.get(kind="fire"))
+
+
+def test_a_program_that_stores_its_own_readings_can_have_them_checked(garden):
+    garden.add_rule("fire")
+    check_for_fire(garden.thermometer.readings.create(at=timezone.now(), value=80))
+    assert garden.alarms() == [("fire", "open")]

@@ -18,6 +18,10 @@ END_OTHER_CONNECTIONS = """
 """
 
 
+def alarm_texts(wecare):
+    return [sms for sms in wecare.twilio.messages if "fall alarm" in sms["Body"]]
+
+
 @pytest.mark.parametrize("stack", STACKS)
 def test_a_recorded_fall_becomes_one_alarm_one_sms_and_one_email(stack, tmp_path):
     with installation(stack, tmp_path, shared("home.yaml")) as wecare, chromium_page() as page:
@@ -57,9 +61,13 @@ def test_a_recorded_fall_becomes_one_alarm_one_sms_and_one_email(stack, tmp_path
             assert [(each["kind"], each["state"], each["verdict"]) for each in alarms] == [
                 ("fall", "resolved", "true")
             ] * number
-            assert [sms["To"] for sms in wecare.twilio.messages] == ["+12025550101"] * number
-            assert [email["To"] for email in wecare.mailbox.messages] == ["nurse@example.org"] * number
-            assert wecare.twilio.messages[-1]["Body"].endswith(page.url)
+            assert [sms["To"] for sms in alarm_texts(wecare)] == ["+12025550101"] * number
+            emails = [email["To"] for email in wecare.mailbox.messages if "fall alarm" in email["Subject"]]
+            assert emails == ["nurse@example.org"] * number
+            assert (
+                page.url.removeprefix(wecare.url)
+                in page.request.get(alarm_texts(wecare)[-1]["Body"].split()[-1]).text()
+            )
             [fall] = wecare.api("falls", params={"alarm": alarms[0]["id"]})["results"]
             assert fall["verdicts"]["wavelet"]["is_fall"] and fall["verdicts"]["stage-tree"]["is_fall"]
 
@@ -88,5 +96,5 @@ def test_workers_do_the_work_and_the_clock_takes_over_when_redis_dies(tmp_path):
         wecare.start("clock")
         wecare.kill("redis")
         wecare.replay(sisfall_file("F01"), "websocket", start + 60)
-        wait_for(lambda: len(wecare.twilio.messages) == 2, "an SMS from the clock")
+        wait_for(lambda: len(alarm_texts(wecare)) == 2, "an SMS from the clock")
         assert [alarm["state"] for alarm in wecare.alarms()] == ["open", "resolved"]

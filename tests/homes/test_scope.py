@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from frontend.urls import urlpatterns as pages
+from notifications.models import Endpoint
 from tests.support.household import Household, api_as
 from tests.support.signals import simulated_fall
 from wecare.accounts.access import issue_api_token
@@ -26,6 +27,10 @@ def busy_garden(garden):
     garden.post({"readings": [{"sensor": "heat", "t": 1_780_000_000, "value": 20}]})
     garden.post({"readings": [{"sensor": "new", "t": 1_780_000_000, "value": 20}]})
     garden.resident.stays.create(home=garden.home, place="home", since=timezone.now())
+    nurse = garden.nurse.memberships.get()
+    garden.home.shifts.create(member=nurse, weekday=0, starts="08:00", ends="20:00")
+    garden.home.covers.create(member=nurse, since=timezone.now(), until=timezone.now())
+    garden.home.webhooks.create(slug="bell", endpoint=Endpoint.objects.create(url="https://bell.invalid/"))
     garden.resident.near_falls.create(sensor=garden.belt, occurred_at=timezone.now(), peak_us=0)
     save_camera(
         Camera(home=garden.home, slug="stove", room=garden.kitchen, visible="always"), by=garden.admin

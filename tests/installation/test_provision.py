@@ -158,3 +158,17 @@ def test_a_backtest_shows_when_the_files_rules_would_have_fired_and_saves_nothin
     call_command("provision", tmp_path / "home.yaml", "--backtest", stdout=(output := StringIO()))
     assert "air is below 20 °C." in output.getvalue() and "12:01 UTC, Mon 5 Jan  Draught" in output.getvalue()
     assert "18.5" in str(Rule.objects.get(name="Draught").when)
+
+
+def test_the_rota_is_replaced_and_a_webhooks_secret_is_printed_once(provision, settings):
+    settings.ALLOW_PRIVATE = ["127.0.0.1"]
+    more = """    rota: [{person: nurse@example.org, days: [sat, sun], starts: 8:00, ends: "20:00"}]
+    webhooks: [{slug: bell, url: "http://127.0.0.1/bell"}]
+    rules:"""
+    edits = ("    rules:", more), ("{people: [nurse@example.org],", "{webhooks: [bell], people: [on_duty],")
+    assert provision(*edits)["webhooks"]["elm-house/bell"].startswith("whsec_")
+    assert "webhooks" not in provision(*edits)
+    assert [str(shift) for shift in Home.objects.get().shifts.all()] == [
+        "Day nurse, Saturday 08:00–20:00",
+        "Day nurse, Sunday 08:00–20:00",
+    ]

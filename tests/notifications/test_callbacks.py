@@ -6,7 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from notifications import outbox, signals, telephony
-from notifications.channels import sms
+from notifications.channels import CHANNELS, sms
 from notifications.errors import DeliveryError
 from notifications.models import Delivery, Reply
 from notifications.opt_outs import opted_out
@@ -36,7 +36,7 @@ def after_the_provider_takes_it(monkeypatch, happen):
         happen()
         return provider_id
 
-    monkeypatch.setattr(sms, "send", send_and_wait)
+    monkeypatch.setitem(CHANNELS, "sms", send_and_wait)
 
 
 # Statuses

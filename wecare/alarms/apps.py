@@ -6,9 +6,9 @@ class AlarmsConfig(AppConfig):
     name = "wecare.alarms"
 
     def ready(self) -> None:
-        from notifications.signals import attempted
-        from wecare.alarms import backlog, calling, lifecycle, offers, timeline, watching
-        from wecare.alarms.models import Alarm, Backlog, Rule, Watch
+        from notifications.signals import attempted, key_pressed, progressed, text_received
+        from wecare.alarms import backlog, calling, lifecycle, offers, replies, timeline, watching, webhooks
+        from wecare.alarms.models import Alarm, Backlog, Rule, Watch, Webhook
         from wecare.homes.models import Absence, Gateway, Home, Resident, Room, Sensor
         from wecare.homes.signals import equipped
         from wecare.runtime import jobs
@@ -19,6 +19,12 @@ class AlarmsConfig(AppConfig):
         for model in Home, Room, Resident, Absence, Gateway, Sensor, Rule:
             post_save.connect(watching.on_change, model)
             post_delete.connect(watching.on_change, model)
+        for model in Home, Room, Resident, Gateway, Sensor:
+            pre_delete.connect(watching.before_delete, model)
         equipped.connect(offers.give_defaults)
         attempted.connect(calling.on_attempt)
+        progressed.connect(calling.on_progress)
+        key_pressed.connect(replies.on_key)
+        text_received.connect(replies.on_text)
+        post_delete.connect(webhooks.forget_endpoint, Webhook)
         pre_delete.connect(timeline.forget_deliveries, Alarm)

@@ -1,5 +1,6 @@
 """Works through an open alarm's steps, and starts again from the first until someone answers."""
 
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -7,65 +8,121 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from notifications import outbox
+from notifications.channels import sms
 from notifications.models import Delivery
-from wecare.alarms import steps, timeline, wording
+from wecare.alarms import messages, news, rota, steps, timeline, webhooks
 from wecare.alarms.models import Alarm, Urgency
+from wecare.alarms.steps import ON_DUTY, Step
 from wecare.alarms.timeline import Event
+from wecare.homes.models import Member
 from wecare.runtime import jobs
 
 JOB = "follow-up"
 REPEAT_AFTER_S = Urgency.EMERGENCY.repeats_after.total_seconds()
+DRILL_WAITS = timedelta(minutes=10)
+
+Staff = dict[str, Member]
 
 
 def call_next(alarm: Alarm) -> None:
     """Call everyone whose turn it is, and set when the next turn comes. The caller holds the lock."""
     staff = steps.staff_by_email(alarm.home_id)
-    plan = steps.merge(
-        steps.parse(alarm.plan), staff, ("email",) if alarm.urgency == Urgency.LOW else ("sms", "email")
-    )
+    usual = ("email",) if alarm.urgency == Urgency.LOW else ("sms", "email")
+    plan = steps.merge(steps.parse(alarm.plan), staff, usual)
     remaining = plan[alarm.next_step :] or plan  # The plan shrinks if everyone in it leaves.
     now = [step for step in remaining if step.after_s == remaining[0].after_s]
     later = remaining[len(now) :]
     if not staff:
         timeline.record(alarm, Event.NOT_SENT, _("This home has nobody to call."))
-    calls = [(email.lower(), channel) for step in now for email in step.people for channel in step.by]
-    alarm.last_calls = []
-    for email, channel in dict.fromkeys(calls):
-        if member := staff.get(email):
-            delivery = outbox.enqueue(
-                topic=alarm.topic,
-                channel=channel,
-                recipient=member.name,
-                address=email if channel == "email" else str(member.phone),
-                subject=wording.subject(alarm),
-                body=wording.body(alarm, channel),
-            )
-            alarm.last_calls.append(delivery.pk)
-        else:
-            timeline.record(alarm, Event.NOT_SENT, _("%s is no longer on this home's staff.") % email)
+    alarm.last_calls = [delivery.pk for delivery in _call(alarm, now, staff)]
     if later:
         alarm.next_step = len(plan) - len(later)
-        wait_s = later[0].after_s - now[0].after_s if alarm.last_calls else 0
+        wait = timedelta(seconds=later[0].after_s - now[0].after_s)
     else:
-        alarm.next_step, wait_s = 0, int(Urgency(alarm.urgency).repeats_after.total_seconds())
-    alarm.due_at, alarm.lease = timezone.now() + timedelta(seconds=wait_s), None
+        alarm.next_step, alarm.rounds = 0, alarm.rounds + 1
+        wait = DRILL_WAITS if alarm.is_drill else Urgency(alarm.urgency).repeats_after
+    leaves_at = messages.not_before(alarm) or timezone.now()
+    alarm.due_at, alarm.lease = timezone.now() if later and not alarm.last_calls else leaves_at + wait, None
 
 
 def on_attempt(delivery: Delivery, **_signal: Any) -> None:
-    prefix, _slash, alarm_id = delivery.topic.partition("/")
-    if prefix == "alarm" and (alarm := Alarm.objects.filter(pk=alarm_id).first()):
+    if alarm := messages.alarm_of(delivery):
         timeline.record_attempt(alarm, delivery)
-        if delivery.state == Delivery.State.FAILED:
-            # Afterwards, because alarms are locked before deliveries and never the other way round.
-            transaction.on_commit(lambda: _move_on_if_nobody_was_reached(alarm))
+        _follow(alarm, delivery)
+        if delivery.state == Delivery.State.SENT:
+            transaction.on_commit(lambda: news.catch_up(alarm.pk, delivery))
 
 
-def _move_on_if_nobody_was_reached(alarm: Alarm) -> None:
-    if (
-        alarm.next_step
-        and not alarm.deliveries.filter(pk__in=alarm.last_calls).exclude(state="failed").exists()
-    ):
-        unchanged = Alarm.objects.filter(pk=alarm.pk, state=Alarm.State.OPEN, due_at=alarm.due_at, lease=None)
-        unchanged.update(due_at=timezone.now())
+def on_progress(delivery: Delivery, **_signal: Any) -> None:
+    if alarm := messages.alarm_of(delivery):
+        timeline.record_status(alarm, delivery)
+        _follow(alarm, delivery)
+
+
+def _call(alarm: Alarm, now: Sequence[Step], staff: Staff) -> Iterator[Delivery]:
+    calls = [
+        (member, channel) for step in now for member in _people(alarm, step, staff) for channel in step.by
+    ]
+    for member, channel in dict.fromkeys(calls):
+        yield messages.call(alarm, member, channel)
+    slugs = {slug for step in now for slug in step.webhooks}
+    for webhook in alarm.home.webhooks.filter(slug__in=slugs) if slugs else ():
+        slugs.remove(webhook.slug)
+        yield webhooks.post(alarm, webhook)
+    for slug in sorted(slugs):
+        timeline.record(alarm, Event.NOT_SENT, _("This home no longer has the webhook %s.") % slug)
+
+
+def _people(alarm: Alarm, step: Step, staff: Staff) -> Iterator[Member]:
+    for name in map(str.lower, step.people):
+        if name in staff:
+            yield staff[name]
+        elif name != ON_DUTY:
+            timeline.record(alarm, Event.NOT_SENT, _("%s is no longer on this home's staff.") % name)
+        elif on_duty := rota.on_duty(alarm.home, messages.not_before(alarm) or timezone.now()):
+            yield from on_duty
+        else:
+            timeline.record(alarm, Event.NOT_SENT, _("Nobody is on duty, so all of the staff are called."))
+            yield from staff.values()
+
+
+def _follow(alarm: Alarm, delivery: Delivery) -> None:
+    if delivery.state == Delivery.State.FAILED and delivery.pk in alarm.last_calls:
+        # Afterwards, because alarms are locked before deliveries and never the other way round.
+        transaction.on_commit(lambda: _move_on_if_nobody_was_reached(alarm.pk))
+
+
+@transaction.atomic
+def _move_on_if_nobody_was_reached(alarm_id: int) -> None:
+    calling = Alarm.objects.filter(state=Alarm.State.OPEN, held_until=None, lease=None)
+    alarm = calling.select_for_update(no_key=True).filter(pk=alarm_id).first()
+    if alarm is None or not _all_failed(list(alarm.deliveries.filter(pk__in=alarm.last_calls))):
+        return
+    alarm.last_calls = []
+    if alarm.next_step:
+        alarm.due_at = timezone.now()
         jobs.wake(JOB)
+    elif alarm.is_emergency:
+        _call_the_rest(alarm)
+    alarm.save()
+
+
+def _call_the_rest(alarm: Alarm) -> None:
+    """The plan has run out without reaching anyone, and waiting would not mend that."""
+    calls = list(alarm.deliveries.exclude(reference=timeline.NEWS))
+    if not _all_failed(calls):
+        return
+    tried = set(alarm.contacts.values_list("member", flat=True))
+    if rest := [member for member in steps.staff_by_email(alarm.home_id).values() if member.pk not in tried]:
+        timeline.record(alarm, Event.NOT_SENT, _("Nobody was reached, so the rest of the staff are called."))
+        alarm.plan += [{"people": [member.user.email for member in rest], "by": ["sms", "email"]}]
+        for member in rest:
+            for channel in ("sms", "email"):
+                messages.call(alarm, member, channel)
+
+
+def _all_failed(calls: Sequence[Delivery]) -> bool:
+    """An email or a webhook wakes nobody, so it does not make up for a message that could have."""
+    waking = ("sms", "voice", "push") if sms.is_configured() else ()
+    counted = [each for each in calls if each.channel in waking] or calls
+    return bool(counted) and all(each.state == Delivery.State.FAILED for each in counted)

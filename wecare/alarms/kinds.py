@@ -25,9 +25,10 @@ class Kind(models.TextChoices):
     SENSOR_SILENT = "sensor_silent", _("Sensor silent")
     OFFLINE = "offline", _("Home offline")
     CUSTOM = "custom", _("Custom")
+    DRILL = "drill", _("Drill")
 
 
-PREDEFINED_CHOICES = [(kind.value, kind.label) for kind in Kind if kind != Kind.CUSTOM]
+PREDEFINED_CHOICES = [(kind.value, kind.label) for kind in Kind if kind not in (Kind.CUSTOM, Kind.DRILL)]
 
 
 class Urgency(models.TextChoices):

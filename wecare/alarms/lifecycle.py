@@ -12,9 +12,10 @@ from django.utils.translation import gettext as _
 
 from notifications import outbox
 from wecare.accounts.models import User
-from wecare.alarms import timeline
+from wecare.alarms import holding, news, timeline
 from wecare.alarms.calling import call_next
 from wecare.alarms.models import Alarm, Kind, Rule, Urgency
+from wecare.alarms.positions import place
 from wecare.alarms.timeline import Event
 from wecare.alarms.wording import duration
 from wecare.homes.models import Home, Member, Resident, Room
@@ -57,7 +58,9 @@ def raise_alarm(incident: Incident, rules: Sequence[Rule]) -> Alarm:
     )
     if is_new:
         timeline.record(alarm, Event.RAISED, incident.detail)
-        _open(alarm)
+        place(alarm)
+        if not holding.ask_resident(alarm):
+            call_again(alarm)
     else:
         _join(alarm, incident, rules)
     alarm.save()
@@ -70,7 +73,9 @@ def press(alarm: Alarm, rules: Sequence[Rule]) -> None:
     Someone who is on their way keeps the alarm, unless these rules name more people to call.
     """
     if _widen(alarm, rules) or alarm.state == Alarm.State.OPEN:
-        _open(alarm)
+        call_again(alarm)
+    else:
+        news.tell(alarm, _("Things look worse."))
     alarm.save()
 
 
@@ -93,9 +98,18 @@ def acknowledge(alarm_id: int, *, by: User) -> Alarm:
     alarm.state, alarm.acknowledged_by = Alarm.State.ACKNOWLEDGED, member
     alarm.acknowledged_at = timezone.now()
     alarm.due_at, alarm.lease = alarm.acknowledged_at + _held_for(alarm), None
+    holding.release(alarm)
     alarm.save()
     outbox.cancel(alarm.topic, _("%s had already answered") % member.name)
-    timeline.record(alarm, Event.ACKNOWLEDGED, _("%s is going.") % member.name)
+    if alarm.is_drill:
+        passed, unproven = (
+            _("%s answered, so the drill is passed."),
+            _("%s answered, but no message had left."),
+        )
+        _close(alarm, (passed if alarm.reached_someone else unproven) % member.name, by=member)
+    else:
+        timeline.record(alarm, Event.ACKNOWLEDGED, news.latest(alarm))
+        news.tell(alarm, news.latest(alarm), known_to=member)
     return alarm
 
 
@@ -103,7 +117,7 @@ def acknowledge(alarm_id: int, *, by: User) -> Alarm:
 def resolve(alarm_id: int, *, by: User) -> Alarm:
     alarm, member = _lock(alarm_id, by)
     if alarm.state != Alarm.State.RESOLVED:
-        _close(alarm, _("%s resolved the alarm.") % member.name)
+        _close(alarm, _("%s resolved the alarm.") % member.name, by=member)
     return alarm
 
 
@@ -123,17 +137,30 @@ def give_verdict(alarm_id: int, verdict: Alarm.Verdict, *, by: User) -> Alarm:
 
 @transaction.atomic
 def follow_up(claimed: Alarm) -> None:
-    """Do what a deadline calls for: the next step, or the end of an acknowledgement that led nowhere."""
+    """Do what a deadline calls for: the next step, or the end of a wait or an acknowledgement."""
     alarm = Alarm.objects.select_for_update(no_key=True).filter(pk=claimed.pk, lease=claimed.lease).first()
     if alarm is None:
         return  # Someone has answered since it was claimed.
     if alarm.state == Alarm.State.ACKNOWLEDGED:
         held_for = duration(_held_for(alarm).total_seconds())
         timeline.record(alarm, Event.EXPIRED, _("Not resolved within %s, so it is open again.") % held_for)
-        _open(alarm)
+        call_again(alarm)
+    elif alarm.held_until:
+        if not holding.goes_on(alarm):
+            call_again(alarm)
+    elif alarm.is_drill and alarm.rounds:
+        _close(alarm, _("Nobody answered, so the drill is not passed."))
     else:
         call_next(alarm)
     alarm.save()
+
+
+def call_again(alarm: Alarm) -> None:
+    """Start from the first step, whatever was holding it. The caller holds the lock, and saves."""
+    alarm.state, alarm.next_step = Alarm.State.OPEN, 0
+    alarm.acknowledged_at = alarm.acknowledged_by = None
+    holding.release(alarm)
+    call_next(alarm)
 
 
 def _unresolved() -> QuerySet[Alarm]:
@@ -149,8 +176,11 @@ def _join(alarm: Alarm, incident: Incident, rules: Sequence[Rule]) -> None:
         if incident.occurred_at >= alarm.last_occurred_at:
             alarm.last_occurred_at, alarm.room = incident.occurred_at, incident.room or alarm.room
         timeline.record(alarm, Event.REPEATED, _("Again: %s") % incident.detail)
-        if is_worse or alarm.state == Alarm.State.ACKNOWLEDGED:
-            _open(alarm)
+        place(alarm)
+        if alarm.check_in != Alarm.CheckIn.ASKED:
+            alarm.check_in = ""  # What they said was about the time before.
+        if is_worse or alarm.held_until or alarm.state == Alarm.State.ACKNOWLEDGED:
+            call_again(alarm)
 
 
 def _widen(alarm: Alarm, rules: Sequence[Rule]) -> bool:
@@ -164,18 +194,14 @@ def _held_for(alarm: Alarm) -> timedelta:
     return Urgency(alarm.urgency).acknowledgement_lasts
 
 
-def _close(alarm: Alarm, words: str) -> None:
+def _close(alarm: Alarm, words: str, by: Member | None = None) -> None:
     alarm.state, alarm.resolved_at = Alarm.State.RESOLVED, timezone.now()
     alarm.due_at = alarm.lease = None
+    holding.release(alarm)
     alarm.save()
     outbox.cancel(alarm.topic, _("the alarm was already resolved"))
     timeline.record(alarm, Event.RESOLVED, words)
-
-
-def _open(alarm: Alarm) -> None:
-    alarm.state, alarm.next_step = Alarm.State.OPEN, 0
-    alarm.acknowledged_at = alarm.acknowledged_by = None
-    call_next(alarm)
+    news.tell(alarm, words, known_to=by)
 
 
 def _lock(alarm_id: int, user: User) -> tuple[Alarm, Member]:

@@ -6,16 +6,21 @@ import msgspec
 from django.core.exceptions import ValidationError
 
 from notifications.channels import CHANNELS
-from wecare.homes.models import Member
+from wecare.homes.models import Home, Member
 from wecare.homes.scope import STAFF
 
 MOST_STEPS = 20
+ON_DUTY = "on_duty"
+PERSONAL_CHANNELS = [channel for channel in CHANNELS if channel != "webhook"]
+
+Names = Annotated[tuple[str, ...], msgspec.Meta(min_length=1, max_length=100)]
 
 
-class Step(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
-    people: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)]
-    by: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)]
+class Step(msgspec.Struct, forbid_unknown_fields=True, frozen=True, omit_defaults=True):
+    people: Names = ()
+    by: Names = ()
     after_s: Annotated[int, msgspec.Meta(ge=0, le=86_400)] = 0  # From the first step.
+    webhooks: Names = ()
 
 
 def parse(data: Any) -> list[Step]:
@@ -34,21 +39,28 @@ def check(data: Any, home_id: int) -> None:
         raise ValidationError({"notify": str(error)}) from error
     if len(steps) > MOST_STEPS:
         raise ValidationError({"notify": f"A rule can have at most {MOST_STEPS} steps."})
-    staff = staff_by_email(home_id)
+    people = {*staff_by_email(home_id), ON_DUTY}
+    webhooks = set(Home.objects.filter(pk=home_id).values_list("webhooks__slug", flat=True))
     for number, step in enumerate(steps, start=1):
-        if unknown := [channel for channel in step.by if channel not in CHANNELS]:
-            problem = f"{unknown[0]!r} is not a channel. Choose from: {', '.join(CHANNELS)}."
-        elif strangers := [email for email in step.people if email.lower() not in staff]:
-            problem = f"{strangers[0]} is not an admin, caregiver or nurse of this home."
+        if bool(step.people) != bool(step.by) or not (step.people or step.webhooks):
+            problem = "Say whom to call and how, with `people` and `by`, or name `webhooks`."
+        elif unknown := [channel for channel in step.by if channel not in PERSONAL_CHANNELS]:
+            problem = f"{unknown[0]!r} is not a channel. Choose from: {', '.join(PERSONAL_CHANNELS)}."
+        elif strangers := [email for email in step.people if email.lower() not in people]:
+            problem = f"{strangers[0]} is not an admin, caregiver or nurse of this home, nor {ON_DUTY}."
+        elif unknown := [slug for slug in step.webhooks if slug not in webhooks]:
+            problem = f"This home has no webhook {unknown[0]!r}."
         elif number == 1 and step.after_s:
             problem = "after_s counts from the first step, which therefore has none."
         else:
             continue
         raise ValidationError({"notify": f"Step {number}: {problem}"})
+    if {channel for step in steps for channel in step.by} == {"push"}:
+        raise ValidationError({"notify": "Phones drop push messages silently. Add another channel."})
 
 
 def merge(steps: list[Step], staff: dict[str, Member], by: tuple[str, ...] = ("sms", "email")) -> list[Step]:
     """One plan, in order of time. If it names nobody who is still there, it calls all of the staff."""
-    if any(email.lower() in staff for step in steps for email in step.people):
-        return sorted(dict.fromkeys(steps), key=lambda step: step.after_s)
-    return [Step(tuple(staff), by)] if staff else []
+    if not any(email.lower() in (*staff, ON_DUTY) for step in steps for email in step.people):
+        steps = [Step(tuple(staff), by)] * bool(staff) + [step for step in steps if step.webhooks]
+    return sorted(dict.fromkeys(steps), key=lambda step: step.after_s)

@@ -1,10 +1,14 @@
+from itertools import takewhile
 from typing import Any
+
+from django.utils.translation import gettext as _
 
 from notifications.models import Delivery
 from wecare.alarms.models import Alarm, TimelineEntry
 from wecare.runtime import live
 
 Event = TimelineEntry.Event
+NEWS = "news"  # The reference of a delivery that asks nothing of its recipient.
 
 
 def record(alarm: Alarm, event: Event, text: str) -> None:
@@ -17,9 +21,20 @@ def record_attempt(alarm: Alarm, delivery: Delivery) -> None:
     if delivery.state == Delivery.State.WAITING and delivery.attempts > 1:
         live.changed(alarm.home_id)  # The first failure is on the timeline, and so will the outcome be.
     else:
-        event = Event.SENT if delivery.state == Delivery.State.SENT else Event.NOT_SENT
-        record(alarm, event, f"{delivery}: {delivery.status}.")
+        record_status(alarm, delivery)
 
 
-def forget_deliveries(instance: Alarm, **_: Any) -> None:
+def record_status(alarm: Alarm, delivery: Delivery) -> None:
+    event = Event.SENT if delivery.state == Delivery.State.SENT else Event.NOT_SENT
+    what = _("%s, with news") % delivery if delivery.reference == NEWS else delivery
+    record(alarm, event, f"{what}: {delivery.status}.")
+
+
+def since_last_event(alarm: Alarm) -> list[str]:
+    """What has happened since the fall, or whatever else raised the alarm, last occurred."""
+    events = alarm.timeline.reverse().values_list("event", flat=True)
+    return list(takewhile(lambda event: event not in (Event.RAISED, Event.REPEATED), events))
+
+
+def forget_deliveries(instance: Alarm, **_signal: Any) -> None:
     instance.deliveries.delete()

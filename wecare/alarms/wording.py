@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from django.template.loader import render_to_string
 from django.utils import dateformat
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -28,17 +29,60 @@ def subject(alarm: Alarm) -> str:
     return f"{_heading(alarm)}: {alarm.title}"
 
 
-def body(alarm: Alarm, channel: str) -> str:
+def body(alarm: Alarm, channel: str, link: str = "", code: int | None = None) -> str:
+    """`link` and `code` are the recipient's own ways to answer."""
+    link, when = link or alarm.url, local_time(alarm.last_occurred_at, alarm.home)
+    if channel == "email":
+        lines = [f"{alarm.title}.", *_said(alarm), ""]
+        lines += [_("Where: %s") % alarm.place, *_located(alarm), _("When: %s") % when, ""]
+        return "\n".join([*lines, _("Say that you are going, and see what happened:"), link, ""])
+    if channel == "voice":
+        spoken = [_("The position of their phone is on the dashboard.")] * bool(alarm.position)
+        return " ".join([f"{subject(alarm)}.", *_said(alarm), f"{alarm.place}.", *spoken])
+    facts = [*_said(alarm), f"{alarm.place}.", *_located(alarm), f"{when}."]
+    if channel != "sms":
+        return " ".join(facts)
+    reply = [_("Reply %d if you are going.") % code] if code else []
+    return " ".join([f"{subject(alarm)}.", *facts, *reply, link])
+
+
+def html(alarm: Alarm, link: str) -> str:
     when = local_time(alarm.last_occurred_at, alarm.home)
-    if channel == "sms":
-        return f"{subject(alarm)}. {alarm.place}. {when}. {alarm.url}"
-    return _(
-        "%(title)s.\n\nWhere: %(place)s\nWhen: %(when)s\n\n"
-        "Say that you are going, and see what happened:\n%(url)s\n"
-    ) % {"title": alarm.title, "place": alarm.place, "when": when, "url": alarm.url}
+    context = {"alarm": alarm, "heading": _heading(alarm), "when": when, "link": link}
+    return render_to_string("alarms/email.html", context)
+
+
+def update(alarm: Alarm, words: str) -> tuple[str, str]:
+    """The subject and the text of news about an alarm."""
+    heading = _("WeCare all clear") if alarm.state == Alarm.State.RESOLVED else _("WeCare update")
+    heading = _marked(alarm, heading)
+    return f"{heading}: {alarm.title}", f"{heading}: {words} ({alarm.title}, {alarm.home.name})"
+
+
+def phone_position(alarm: Alarm) -> str:
+    position = alarm.position or {}
+    return _("Their phone was at %(where)s (within %(metres)d m) at %(time)s: %(map)s") % {
+        "where": alarm.coordinates,
+        "metres": position["accuracy_m"],
+        "time": f"{datetime.fromtimestamp(position['at'], alarm.home.zone):%H:%M}",
+        "map": alarm.map_url,
+    }
+
+
+def _located(alarm: Alarm) -> list[str]:
+    return [phone_position(alarm)] if alarm.position else []
+
+
+def _said(alarm: Alarm) -> list[str]:
+    return [f"{alarm.get_check_in_display()}."] if alarm.check_in else []
 
 
 def _heading(alarm: Alarm) -> str:
     named = {Kind.FALL: _("WeCare fall alarm"), Kind.FIRE: _("WeCare fire alarm"), Kind.SOS: _("WeCare SOS")}
     heading = named.get(Kind(alarm.kind), _("WeCare alarm") if alarm.is_emergency else _("WeCare notice"))
+    return _marked(alarm, heading)
+
+
+def _marked(alarm: Alarm, heading: str) -> str:
+    heading = _("WeCare TEST, not a real alarm") if alarm.is_drill else heading
     return _("SIMULATED %s") % heading if alarm.home.simulated else heading

@@ -5,14 +5,15 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from wecare.accounts.models import User
-from wecare.alarms.kinds import Urgency
+from wecare.alarms.kinds import Kind, Urgency
 from wecare.alarms.models import Alarm
 from wecare.cameras.models import Camera
 
 
 def unlocking_alarms(home_id: int) -> QuerySet[Alarm]:
-    """A flat battery is no reason to look into someone's bedroom."""
-    return Alarm.objects.filter(home=home_id).exclude(state=Alarm.State.RESOLVED).exclude(urgency=Urgency.LOW)
+    """A flat battery or a drill is no reason to look into someone's bedroom."""
+    unresolved = Alarm.objects.filter(home=home_id).exclude(state=Alarm.State.RESOLVED)
+    return unresolved.exclude(urgency=Urgency.LOW).exclude(kind=Kind.DRILL)
 
 
 def admit(camera_id: int, user: User, alarm_id: int | None = None) -> tuple[Camera, Alarm | None]:

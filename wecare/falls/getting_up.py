@@ -17,6 +17,7 @@ from wecare.telemetry.samples import read_around
 
 SPAN = Span(4, WATCH_S)
 SOONEST_S = 2
+SAME_FALL = timedelta(seconds=10)  # Getting up is no news once they have fallen again.
 
 
 def look(fall: Fall) -> None:
@@ -35,4 +36,7 @@ def look(fall: Fall) -> None:
             words = _(
                 "The wearable suggests that they got up, %d s after the fall. Check on them all the same."
             )
-            timeline.record(fall.alarm, Event.GOT_UP, words % after_s)
+            if not fall.alarm.falls.filter(
+                reported=True, occurred_at__gt=fall.occurred_at + SAME_FALL
+            ).exists():
+                timeline.record(fall.alarm, Event.GOT_UP, words % after_s)

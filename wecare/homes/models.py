@@ -1,9 +1,9 @@
 import re
+from datetime import time
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.timezone import now
 from phonenumber_field.modelfields import PhoneNumberField
@@ -35,6 +35,10 @@ class Home(Scoped):
     timezone = models.CharField(max_length=64, default="UTC", validators=[validators.time_zone])
     address = models.CharField(max_length=200, blank=True, validators=[validators.one_line])
     simulated = models.BooleanField(default=False, editable=False)
+    latitude = models.FloatField(null=True, blank=True, validators=validators.within(-90, 90))
+    longitude = models.FloatField(null=True, blank=True, validators=validators.within(-180, 180))
+    quiet_from = models.TimeField(default=time(21), help_text="What can wait is not sent from then on.")
+    quiet_until = models.TimeField(default=time(8), help_text="The same as the start for no quiet hours.")
     default_rules = models.BooleanField(default=True, help_text="Add the rules that fit its sensors.")
     rules_given = models.JSONField(
         default=list, blank=True, editable=False, help_text="So that one that was deleted stays deleted."
@@ -97,6 +101,11 @@ class Resident(PartOfHome):
 
     slug = models.SlugField()
     name = name_field()
+    check_in_s = models.PositiveSmallIntegerField(
+        default=60,
+        validators=validators.within(0, 300),
+        help_text="How long messages about a fall wait for the answer on their own page. 0 for not at all.",
+    )
 
     class Meta:
         ordering = ["name", "pk"]
@@ -169,7 +178,7 @@ class Sensor(PartOfHome):
     silent_after_s = models.PositiveIntegerField(
         null=True,
         blank=True,
-        validators=[MinValueValidator(60), MaxValueValidator(366 * 86_400)],
+        validators=validators.within(60, 366 * 86_400),
         help_text="How long its last value is trusted. Empty for what is usual for its kind.",
     )
 

@@ -2,7 +2,7 @@ from functools import cache
 from zoneinfo import available_timezones
 
 from django.core.exceptions import ValidationError
-from django.core.validators import RegexValidator
+from django.core.validators import BaseValidator, MaxValueValidator, MinValueValidator, RegexValidator
 
 from detection import DetectionError
 from detection.registry import detector_kind
@@ -10,6 +10,10 @@ from detection.registry import detector_kind
 _time_zones = cache(available_timezones)
 
 one_line = RegexValidator(r"[\x00-\x1f\x7f]", "Keep this to one line of plain text.", inverse_match=True)
+
+
+def within(lowest: float, highest: float) -> list[BaseValidator]:
+    return [MinValueValidator(lowest), MaxValueValidator(highest)]
 
 
 def time_zone(name: str) -> None:

@@ -1,12 +1,14 @@
 """Reads the YAML file that describes homes."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 import msgspec
 import yaml
 
 from wecare.alarms.steps import Step
+
+Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 
 class ProvisionError(Exception):
@@ -31,6 +33,19 @@ class CameraEntry(Entry):
 class ResidentEntry(Entry):
     slug: str
     name: str
+    check_in_s: int | None = None
+
+
+class WebhookEntry(Entry):
+    slug: str
+    url: str
+
+
+class ShiftEntry(Entry):
+    person: str
+    starts: str
+    ends: str
+    days: tuple[Day, ...] = get_args(Day)
 
 
 class SensorEntry(Entry):
@@ -82,6 +97,12 @@ class HomeEntry(Entry):
     rules: list[RuleEntry] = []
     cameras: list[CameraEntry] = []
     default_rules: bool | None = None
+    webhooks: list[WebhookEntry] = []
+    rota: list[ShiftEntry] | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    quiet_from: str | None = None
+    quiet_until: str | None = None
 
 
 class HomeFile(Entry):

@@ -3,25 +3,46 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, get_args
 
 import msgspec
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.validators import validate_email
 from django.db import transaction
+from django.forms import model_to_dict
 
 from notifications.channels import email, sms
 from wecare.accounts.access import issue_api_token, issue_sign_in_url
 from wecare.accounts.models import User
-from wecare.alarms import layouts, rules, steps
-from wecare.alarms.models import Rule
+from wecare.alarms import layouts, rules, steps, watching, webhooks
+from wecare.alarms.models import Rule, Shift, Webhook
 from wecare.cameras.models import Camera
 from wecare.cameras.placing import save_camera
 from wecare.homes.gateways import issue_token
 from wecare.homes.models import Gateway, Home, Member, Resident, Room, Sensor
 from wecare.homes.signals import equipped
-from wecare.installation.home_file import Entry, HomeEntry, HomeFile, PersonEntry, ProvisionError, RoomEntry
+from wecare.installation.home_file import (
+    Day,
+    Entry,
+    HomeEntry,
+    HomeFile,
+    PersonEntry,
+    ProvisionError,
+    RoomEntry,
+    ShiftEntry,
+    WebhookEntry,
+)
 
+HOME_KEYS = (
+    "name",
+    "timezone",
+    "address",
+    "default_rules",
+    "latitude",
+    "longitude",
+    "quiet_from",
+    "quiet_until",
+)
 TOKEN_NAME = "wecare provision"
 REFERENCES: dict[str, tuple[Any, str]] = {"room": (Room, "name"), "resident": (Resident, "slug")}
 
@@ -30,12 +51,14 @@ REFERENCES: dict[str, tuple[Any, str]] = {"room": (Room, "name"), "resident": (R
 class Outcome:
     gateways: dict[str, str] = field(default_factory=dict)
     people: dict[str, dict[str, str]] = field(default_factory=dict)
+    webhooks: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)  # Those of the file's homes, as they now stand.
 
 
 @transaction.atomic
 def provision(file: HomeFile) -> Outcome:
+    watching.hold(Home.objects.filter(slug__in=[each.slug for each in file.homes]).in_bulk().keys())
     run = _Run()
     for index, entry in enumerate(file.homes):
         run.add_home(f"homes[{index}]", entry)
@@ -53,8 +76,12 @@ class _Run:
 
     def add_home(self, place: str, entry: HomeEntry) -> None:
         with _at(place):
-            values = {"name": entry.name, "timezone": entry.timezone, "address": entry.address}
-            home = self._save(Home, {"slug": entry.slug}, values | {"default_rules": entry.default_rules})
+            values = {name: getattr(entry, name) for name in HOME_KEYS}
+            home = self._save(Home, {"slug": entry.slug}, values)
+        if (
+            entry.rota is not None
+        ):  # A shift has no name to know it by, so the file's rota replaces the stored.
+            home.shifts.all().delete()
         for part, add in (
             (
                 "rooms",
@@ -67,9 +94,11 @@ class _Run:
             ("sensors", lambda each: self._save_entry(Sensor, home, "slug", each)),
             ("cameras", lambda each: self._save_entry(Camera, home, "slug", each)),
             ("people", lambda each: self._add_person(home, each)),
+            ("rota", lambda each: _add_shifts(home, each)),
+            ("webhooks", lambda each: self._add_webhook(home, each)),
             ("rules", lambda each: self._save_entry(Rule, home, "name", each)),
         ):
-            for index, item in enumerate(getattr(entry, part)):
+            for index, item in enumerate(getattr(entry, part) or ()):
                 with _at(f"{place}.{part}[{index}]"):
                     add(item)
         equipped.send(Home, home=home)
@@ -81,6 +110,11 @@ class _Run:
         gateway = self._save(Gateway, {"home": home, "slug": slug}, {})
         if is_new:  # One that was revoked stays so.
             self.outcome.gateways[f"{home.slug}/{slug}"] = issue_token(gateway)
+
+    def _add_webhook(self, home: Home, entry: WebhookEntry) -> None:
+        webhook = home.webhooks.filter(slug=entry.slug).first() or Webhook(home=home, slug=entry.slug)
+        if secret := webhooks.save(webhook, entry.url):
+            self.outcome.webhooks[f"{home.slug}/{entry.slug}"] = secret
 
     def _add_person(self, home: Home, entry: PersonEntry) -> None:
         try:
@@ -110,6 +144,7 @@ class _Run:
         row = model.objects.filter(**identity).first() or model(**identity)
         if row.pk and row in self._seen:
             raise ValidationError(f"{row} is in the file twice.")
+        before = model_to_dict(row) if row.pk else None
         for name, value in values.items():
             if value is not None:
                 setattr(row, name, _find(row.home, name, value) if name in REFERENCES else value)
@@ -117,10 +152,20 @@ class _Run:
         row.full_clean()
         if model is Camera:
             save_camera(row)  # Who can look is audited.
-        else:
+        elif model_to_dict(row) != before:  # A rule that is saved knows nothing of the time before.
             row.save()
         self._seen.add(row)
         return row
+
+
+def _add_shifts(home: Home, entry: ShiftEntry) -> None:
+    if not (member := steps.staff_by_email(home.pk).get(entry.person.lower())):
+        raise ValidationError({"person": f"{entry.person} is not an admin, caregiver or nurse of this home."})
+    for day in set(entry.days):
+        weekday = get_args(Day).index(day)
+        shift = Shift(home=home, member=member, weekday=weekday, starts=entry.starts, ends=entry.ends)
+        shift.full_clean()
+        shift.save()
 
 
 def _check_choices(row: Any) -> None:

@@ -31,7 +31,20 @@ class AlarmSerializer(serializers.ModelSerializer[Alarm]):
     class Meta:
         model = Alarm
         fields = [
-            *("id", "home", "kind", "urgency", "state", "title", "resident", "room", "verdict", "url"),
+            *(
+                "id",
+                "home",
+                "kind",
+                "urgency",
+                "state",
+                "title",
+                "resident",
+                "room",
+                "verdict",
+                "check_in",
+                "position",
+                "url",
+            ),
             *("occurred_at", "raised_at", "acknowledged_at", "acknowledged_by", "resolved_at"),
         ]
 

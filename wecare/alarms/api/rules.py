@@ -10,7 +10,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import layouts, rules
+from wecare.alarms import drills, layouts, rules
+from wecare.alarms.api.alarms import AlarmDetailSerializer
 from wecare.alarms.backtest import backtest
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.kinds import Kind
@@ -24,8 +25,9 @@ MEANING = ("home", "name", "predefined", "settings", "when", "urgency", "residen
 
 
 class StepSerializer(serializers.Serializer[Any]):
-    people = serializers.ListField(child=serializers.EmailField())
-    by = serializers.ListField(child=serializers.CharField())
+    people = serializers.ListField(child=serializers.CharField(), required=False, help_text="Or `on_duty`.")
+    by = serializers.ListField(child=serializers.CharField(), required=False)
+    webhooks = serializers.ListField(child=serializers.CharField(), required=False)
     after_s = serializers.IntegerField(required=False, min_value=0)
 
 
@@ -154,3 +156,11 @@ class RuleViewSet(ManagedViewSet):
         period.is_valid(raise_exception=True)
         snoozed = snooze(rule, timedelta(seconds=period.validated_data["for_s"]), by=signed_in(request))
         return Response(self.get_serializer(snoozed).data)
+
+    @extend_schema(request=None, responses={201: AlarmDetailSerializer})
+    @action(detail=True, methods=["post"])
+    def drill(self, request: Request, pk: str) -> Response:
+        """Send a clearly marked test through the rule's real steps."""
+        return Response(
+            AlarmDetailSerializer(drills.start(self.get_object(), by=signed_in(request))).data, 201
+        )

@@ -9,6 +9,7 @@ from wecare.alarms.evaluation.evaluator import Check
 from wecare.alarms.evaluation.logic import AllOf, AnyOf, Condition, Not
 from wecare.alarms.evaluation.values import Above, Below, Is, Rises
 from wecare.alarms.predefined.base import Celsius, Predefined, Scope
+from wecare.telemetry.models import Reading
 
 HEAT_C = 57  # The usual rating of a fixed-temperature heat alarm.
 WARMED_UP_C = 25  # A rise that ends below this is a window that was closed, or a sensor brought indoors.
@@ -39,3 +40,10 @@ class Fire(Predefined):
         rising = AllOf((Rises(sensor, self.rise_c_per_minute), Above(sensor, WARMED_UP_C)))
         hot = Not(Below(sensor, self.heat_c))
         return AnyOf((hot, rising)), _("The temperature is very high, or rising fast.")
+
+
+def check_for_fire(reading: Reading) -> None:
+    """For programs that store readings themselves: put one to its home's rules, as ingest does."""
+    from wecare.alarms import watching  # It imports every rule.
+
+    watching.observe([reading])

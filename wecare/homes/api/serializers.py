@@ -19,7 +19,19 @@ PLACEMENT = (
 class HomeSerializer(ScopedSerializer):
     class Meta:
         model = Home
-        fields = ["id", "slug", "name", "timezone", "address", "simulated", "default_rules"]
+        fields = [
+            "id",
+            "slug",
+            "name",
+            "timezone",
+            "address",
+            "simulated",
+            "default_rules",
+            "latitude",
+            "longitude",
+            "quiet_from",
+            "quiet_until",
+        ]
 
     def validate_slug(self, slug: str) -> str:
         if self.instance and slug != self.instance.slug:  # Or an admin could take a home that is yet to come.
@@ -45,7 +57,7 @@ class ResidentSerializer(ScopedSerializer):
 
     class Meta:
         model = Resident
-        fields = ["id", "home", "slug", "name", "presence"]
+        fields = ["id", "home", "slug", "name", "check_in_s", "presence"]
 
     @extend_schema_field(WhereaboutsSerializer)
     def get_presence(self, resident: Resident) -> Any:

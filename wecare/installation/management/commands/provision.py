@@ -29,6 +29,9 @@ class Command(BaseCommand):
             outcome = provision(homes)
         except home_file.ProvisionError as error:
             raise CommandError(f"{file}: {error}\nNothing was changed.") from error
-        self.stdout.write(json.dumps({"gateways": outcome.gateways, "people": outcome.people}, indent=2))
+        secrets: dict[str, Any] = {"gateways": outcome.gateways, "people": outcome.people}
+        if outcome.webhooks:
+            secrets["webhooks"] = outcome.webhooks
+        self.stdout.write(json.dumps(secrets, indent=2))
         for warning in outcome.warnings:
             self.stderr.write(f"Warning: {warning}", self.style.WARNING)

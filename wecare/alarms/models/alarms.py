@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -5,78 +7,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from notifications.models import Delivery
-from wecare.alarms import steps
-from wecare.alarms.kinds import PREDEFINED_CHOICES, Kind, Urgency
+from wecare.alarms.kinds import Kind, Urgency
 from wecare.homes import whereabouts
-from wecare.homes.models import Home, Member, PartOfHome, Resident, Room, name_field, unique_in_home
+from wecare.homes.models import Member, PartOfHome, Resident, Room
 from wecare.runtime.models import Work
-
-
-class Rule(PartOfHome):
-    name = name_field()
-    predefined = models.CharField(max_length=30, blank=True, choices=PREDEFINED_CHOICES)
-    settings = models.JSONField(default=dict, blank=True, help_text="Where it departs from the defaults.")
-    when = models.JSONField(
-        null=True, blank=True, help_text="The condition of a rule that is not predefined."
-    )
-    urgency = models.CharField(max_length=10, blank=True, choices=Urgency, help_text="Empty for the usual.")
-    resident = models.ForeignKey(
-        Resident,
-        models.CASCADE,
-        null=True,
-        blank=True,
-        related_name="rules",
-        help_text="Without one, a rule about residents covers every resident.",
-    )
-    room = models.ForeignKey(
-        Room,
-        models.CASCADE,
-        null=True,
-        blank=True,
-        related_name="rules",
-        help_text="Without one, a rule about rooms covers the whole home.",
-    )
-    notify = models.JSONField(default=list, blank=True)
-    enabled = models.BooleanField(default=True)
-    is_default = models.BooleanField(
-        default=False, editable=False, help_text="It leaves out what the home's own rules of its kind cover."
-    )
-    snoozed_until = models.DateTimeField(null=True, blank=True, editable=False)
-    snoozed_by = models.CharField(max_length=100, blank=True, editable=False)
-    changed_at = models.DateTimeField(auto_now=True)
-
-    class Meta:
-        ordering = ["name", "pk"]
-        constraints = [unique_in_home("name")]
-
-    def __str__(self) -> str:
-        return self.name
-
-    def clean(self) -> None:
-        from wecare.alarms import rules  # It builds on this module.
-
-        super().clean()
-        rules.validate(self)
-        steps.check(self.notify, self.home_id)
-
-    @property
-    def kind(self) -> str:
-        return self.predefined or Kind.CUSTOM.value
-
-    @property
-    def pressing(self) -> Urgency:
-        """Its own urgency, or else the usual one for its kind."""
-        from wecare.alarms import rules
-
-        return Urgency(self.urgency or rules.template(self).urgency)
-
-    @property
-    def is_emergency(self) -> bool:
-        return self.pressing == Urgency.EMERGENCY
-
-    @property
-    def is_snoozed(self) -> bool:
-        return self.snoozed_until is not None and self.snoozed_until > timezone.now()
 
 
 class Alarm(PartOfHome, Work):
@@ -90,6 +24,12 @@ class Alarm(PartOfHome, Work):
     class Verdict(models.TextChoices):
         REAL = "true", _("Real")
         FALSE = "false", _("False alarm")
+
+    class CheckIn(models.TextChoices):
+        ASKED = "asked", _("The resident is being asked whether they are fine")
+        FINE = "fine", _("The resident says they are fine")
+        HELP = "help", _("The resident asks for help")
+        UNANSWERED = "unanswered", _("The resident did not answer")
 
     resident_path = "resident"
 
@@ -112,6 +52,11 @@ class Alarm(PartOfHome, Work):
     plan = models.JSONField(default=list, help_text="The rules' steps, copied when it opened.")
     next_step = models.PositiveSmallIntegerField(default=0)
     last_calls = models.JSONField(default=list, help_text="The ids of the latest step's deliveries.")
+    rounds = models.PositiveIntegerField(default=0, help_text="How often the last step has been reached.")
+
+    check_in = models.CharField(max_length=10, blank=True, choices=CheckIn)
+    held_until = models.DateTimeField(null=True, blank=True, help_text="Messages wait no longer than this.")
+    position = models.JSONField(null=True, blank=True, help_text="Of the resident's phone, unless at home.")
 
     class Meta:
         ordering = ["-raised_at", "-pk"]
@@ -135,8 +80,26 @@ class Alarm(PartOfHome, Work):
 
     @property
     def place(self) -> str:
+        if self.position and self.position["is_out"]:
+            return _("Not at home (%s)") % self.home.name
         room = self.room.name if self.room else ""
         return ", ".join(filter(None, [room, self.home.name, self.home.address]))
+
+    @property
+    def coordinates(self) -> str:
+        return "{latitude:.5f},{longitude:.5f}".format(**self.position) if self.position else ""
+
+    @property
+    def map_url(self) -> str:
+        return self.coordinates and f"https://maps.google.com/?q={self.coordinates}"
+
+    @property
+    def asked_until(self) -> datetime | None:
+        return self.held_until if self.check_in == self.CheckIn.ASKED else None
+
+    @property
+    def is_drill(self) -> bool:
+        return self.kind == Kind.DRILL
 
     @property
     def is_emergency(self) -> bool:
@@ -155,6 +118,10 @@ class Alarm(PartOfHome, Work):
     def deliveries(self) -> models.QuerySet[Delivery]:
         return Delivery.objects.filter(topic=self.topic)
 
+    @property
+    def reached_someone(self) -> bool:
+        return self.deliveries.filter(asks=True, state=Delivery.State.SENT).exists()
+
 
 class TimelineEntry(models.Model):
     class Event(models.TextChoices):
@@ -163,6 +130,8 @@ class TimelineEntry(models.Model):
         GOT_UP = "got_up"
         STILL_DOWN = "still_down"
         CLEARED = "cleared"
+        CHECK_IN = "check_in"
+        LOCATED = "located"
         SENT = "sent"
         NOT_SENT = "not_sent"
         ACKNOWLEDGED = "acknowledged"
@@ -181,24 +150,3 @@ class TimelineEntry(models.Model):
 
     def __str__(self) -> str:
         return self.text
-
-
-class Watch(Work):
-    """What the rules of a home remember. It falls due when time alone can change what one of them says."""
-
-    home = models.OneToOneField(Home, models.CASCADE, primary_key=True, related_name="watch")
-    state = models.JSONField(default=dict)
-
-    def __str__(self) -> str:
-        return f"Watch on home {self.pk}"
-
-
-class Backlog(Work):
-    """The period from which readings have come late, and that must be searched for emergencies."""
-
-    home = models.OneToOneField(Home, models.CASCADE, primary_key=True, related_name="backlog")
-    since = models.DateTimeField(null=True)
-    until = models.DateTimeField()
-
-    def __str__(self) -> str:
-        return f"Backlog of home {self.pk}"

@@ -1,0 +1,71 @@
+"""Puts an alarm's messages to people into the outbox."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from notifications import outbox
+from notifications.models import Delivery
+from wecare.alarms import contacts, wording
+from wecare.alarms.evaluation.hours import Hours
+from wecare.alarms.models import Alarm, Urgency
+from wecare.alarms.timeline import NEWS
+from wecare.homes.models import Member
+from wecare.telemetry.times import from_epoch
+
+GATHERS = timedelta(minutes=10)  # Batteries and silent sensors tend to come in company.
+
+
+def call(alarm: Alarm, member: Member, channel: str) -> Delivery:
+    contact = contacts.for_member(alarm, member)
+    link = contacts.link(contact)
+    return _enqueue(
+        alarm,
+        member,
+        channel,
+        subject=wording.subject(alarm),
+        body=wording.body(alarm, channel, link, contact.code),
+        html=wording.html(alarm, link) if channel == "email" else "",
+        url=link,
+        reference=str(contact),
+        asks=True,
+    )
+
+
+def inform(alarm: Alarm, member: Member, channel: str, words: str) -> Delivery:
+    subject, body = wording.update(alarm, words)
+    return _enqueue(alarm, member, channel, subject=subject, body=body, url=alarm.url, reference=NEWS)
+
+
+def not_before(alarm: Alarm) -> datetime | None:
+    """Only what can wait ever does: for company, and for the end of the home's quiet hours."""
+    if alarm.urgency != Urgency.LOW:
+        return None
+    home, soonest = alarm.home, timezone.now() + GATHERS
+    if home.quiet_from == home.quiet_until:
+        return soonest
+    start, end = next(Hours(home.quiet_from, home.quiet_until).spans(soonest.timestamp(), home.zone))
+    return from_epoch(end) if start <= soonest.timestamp() else soonest
+
+
+def address(member: Member, channel: str) -> str:
+    return {"email": member.user.email, "push": f"user/{member.user_id}"}.get(channel, str(member.phone))
+
+
+def alarm_of(delivery: Delivery) -> Alarm | None:
+    prefix, _slash, alarm_id = delivery.topic.partition("/")
+    return Alarm.objects.filter(pk=alarm_id).first() if prefix == "alarm" else None
+
+
+def _enqueue(alarm: Alarm, member: Member, channel: str, **message: Any) -> Delivery:
+    held_until = not_before(alarm)
+    return outbox.enqueue(
+        topic=alarm.topic,
+        channel=channel,
+        recipient=member.name,
+        address=address(member, channel),
+        not_before=held_until,
+        bundle=f"home/{alarm.home_id}" if held_until and channel != "voice" else "",
+        **message,
+    )

@@ -1,0 +1,20 @@
+from wecare.alarms.kinds import Kind, Urgency
+from wecare.alarms.models.alarms import Alarm, TimelineEntry
+from wecare.alarms.models.reaching import Contact, ResidentPage, Webhook
+from wecare.alarms.models.rota import Cover, Shift
+from wecare.alarms.models.rules import Backlog, Rule, Watch
+
+__all__ = [
+    "Alarm",
+    "Backlog",
+    "Contact",
+    "Cover",
+    "Kind",
+    "ResidentPage",
+    "Rule",
+    "Shift",
+    "TimelineEntry",
+    "Urgency",
+    "Watch",
+    "Webhook",
+]

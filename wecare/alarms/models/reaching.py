@@ -1,0 +1,44 @@
+"""The ways to the people and systems that an alarm concerns."""
+
+from django.db import models
+
+from notifications.models import Endpoint
+from wecare.alarms.models.alarms import Alarm
+from wecare.homes.models import Member, PartOfHome, Resident, unique_in_home
+
+
+class Contact(models.Model):
+    """Someone who was called for an alarm, and so may answer it without signing in."""
+
+    alarm = models.ForeignKey(Alarm, models.CASCADE, related_name="contacts")
+    member = models.ForeignKey(Member, models.CASCADE, related_name="contacts")
+    code = models.PositiveSmallIntegerField(help_text="What they reply by SMS to take this alarm.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["alarm", "member"], name="one_contact_per_member")]
+
+    def __str__(self) -> str:
+        return f"contact/{self.pk}"
+
+
+class Webhook(PartOfHome):
+    slug = models.SlugField()
+    endpoint = models.OneToOneField(Endpoint, models.CASCADE, editable=False, related_name="+")
+
+    class Meta:
+        ordering = ["slug", "pk"]
+        constraints = [unique_in_home("slug")]
+
+    def __str__(self) -> str:
+        return self.slug
+
+
+class ResidentPage(models.Model):
+    """The latest from a resident's own phone or tablet. Earlier positions are not kept."""
+
+    resident = models.OneToOneField(Resident, models.CASCADE, primary_key=True, related_name="page")
+    open_until = models.DateTimeField(null=True)
+    position = models.JSONField(null=True)
+
+    def __str__(self) -> str:
+        return f"Page of resident {self.pk}"

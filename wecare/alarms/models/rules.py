@@ -1,0 +1,95 @@
+from django.db import models
+from django.utils import timezone
+
+from wecare.alarms import steps
+from wecare.alarms.kinds import PREDEFINED_CHOICES, Kind, Urgency
+from wecare.homes.models import Home, PartOfHome, Resident, Room, name_field, unique_in_home
+from wecare.runtime.models import Work
+
+
+class Rule(PartOfHome):
+    name = name_field()
+    predefined = models.CharField(max_length=30, blank=True, choices=PREDEFINED_CHOICES)
+    settings = models.JSONField(default=dict, blank=True, help_text="Where it departs from the defaults.")
+    when = models.JSONField(
+        null=True, blank=True, help_text="The condition of a rule that is not predefined."
+    )
+    urgency = models.CharField(max_length=10, blank=True, choices=Urgency, help_text="Empty for the usual.")
+    resident = models.ForeignKey(
+        Resident,
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="rules",
+        help_text="Without one, a rule about residents covers every resident.",
+    )
+    room = models.ForeignKey(
+        Room,
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="rules",
+        help_text="Without one, a rule about rooms covers the whole home.",
+    )
+    notify = models.JSONField(default=list, blank=True)
+    enabled = models.BooleanField(default=True)
+    is_default = models.BooleanField(
+        default=False, editable=False, help_text="It leaves out what the home's own rules of its kind cover."
+    )
+    snoozed_until = models.DateTimeField(null=True, blank=True, editable=False)
+    snoozed_by = models.CharField(max_length=100, blank=True, editable=False)
+    changed_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+        constraints = [unique_in_home("name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        from wecare.alarms import rules  # It builds on this module.
+
+        super().clean()
+        rules.validate(self)
+        steps.check(self.notify, self.home_id)
+
+    @property
+    def kind(self) -> str:
+        return self.predefined or Kind.CUSTOM.value
+
+    @property
+    def pressing(self) -> Urgency:
+        """Its own urgency, or else the usual one for its kind."""
+        from wecare.alarms import rules
+
+        return Urgency(self.urgency or rules.template(self).urgency)
+
+    @property
+    def is_emergency(self) -> bool:
+        return self.pressing == Urgency.EMERGENCY
+
+    @property
+    def is_snoozed(self) -> bool:
+        return self.snoozed_until is not None and self.snoozed_until > timezone.now()
+
+
+class Watch(Work):
+    """What the rules of a home remember. It falls due when time alone can change what one of them says."""
+
+    home = models.OneToOneField(Home, models.CASCADE, primary_key=True, related_name="watch")
+    state = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return f"Watch on home {self.pk}"
+
+
+class Backlog(Work):
+    """The period from which readings have come late, and that must be searched for emergencies."""
+
+    home = models.OneToOneField(Home, models.CASCADE, primary_key=True, related_name="backlog")
+    since = models.DateTimeField(null=True)
+    until = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Backlog of home {self.pk}"

@@ -1,0 +1,54 @@
+"""Those who were alerted hear who took the alarm, and then that it is over."""
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from notifications.models import Delivery
+from wecare.alarms import messages, webhooks
+from wecare.alarms.models import Alarm
+from wecare.alarms.timeline import NEWS, Event
+from wecare.homes.models import Member
+from wecare.homes.scope import STAFF
+
+
+def tell(alarm: Alarm, words: str, known_to: Member | None = None) -> None:
+    """The caller holds the alarm's lock."""
+    _tell(alarm, words, _calls(alarm), known_to)
+
+
+def latest(alarm: Alarm) -> str:
+    if alarm.state == Alarm.State.RESOLVED:
+        closing = alarm.timeline.filter(event=Event.RESOLVED).last()
+        return closing.text if closing else ""
+    return _("%s is going.") % (alarm.acknowledged_by or _("Someone"))
+
+
+@transaction.atomic
+def catch_up(alarm_id: int, call: Delivery) -> None:
+    """A message that was on its way when someone answered has alerted one more person."""
+    answered = Alarm.objects.exclude(state=Alarm.State.OPEN).select_for_update(no_key=True)
+    if call.reference in ("", NEWS) or not (alarm := answered.filter(pk=alarm_id).first()):
+        return
+    same_way = _calls(alarm).filter(reference=call.reference, address=call.address)
+    if not same_way.exclude(pk=call.pk).exists():
+        _tell(alarm, latest(alarm), same_way, alarm.acknowledged_by)
+
+
+def _calls(alarm: Alarm) -> QuerySet[Delivery]:
+    """Also a call that nobody picked up, as it may have left a message or a missed call."""
+    return alarm.deliveries.exclude(reference=NEWS).filter(sent_at__isnull=False)
+
+
+def _tell(alarm: Alarm, words: str, calls: QuerySet[Delivery], known_to: Member | None) -> None:
+    ways = {(call.reference, "sms" if call.channel == "voice" else call.channel) for call in calls}
+    if not ways:
+        return
+    still_staff = alarm.contacts.filter(member__role__in=STAFF, member__user__is_active=True)
+    people = {str(contact): contact.member for contact in still_staff.select_related("member__user")}
+    hooks = {webhooks.reference(webhook): webhook for webhook in alarm.home.webhooks.all()}
+    for reference, channel in sorted(ways):
+        if reference in hooks:
+            webhooks.post(alarm, hooks[reference], words)
+        elif (member := people.get(reference)) and member != known_to:
+            messages.inform(alarm, member, channel, words)

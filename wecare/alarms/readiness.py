@@ -1,0 +1,132 @@
+"""Names every gap between something happening in a home and someone knowing of it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from notifications.channels import email, push, sms
+from notifications.opt_outs import opted_out
+from notifications.telephony import can_call_back
+from wecare.alarms import drills, layouts, messages, rota, rules, steps
+from wecare.alarms.models import Kind, Rule
+from wecare.alarms.predefined.fall import rules_covering
+from wecare.alarms.wording import local_time
+from wecare.homes.models import Home, Member
+from wecare.homes.sensor_kinds import TAG
+from wecare.telemetry.links import missed_after_s
+
+LOOKS_AHEAD, DRILL_LASTS = timedelta(days=14), timedelta(days=90)
+
+
+@dataclass(frozen=True)
+class Gap:
+    about: str  # Where it is mended: installation, people, rota, rules, residents, devices or drill.
+    text: str
+
+
+def gaps(home: Home) -> list[Gap]:
+    enabled = list(home.rules.filter(enabled=True))
+    found = {
+        "installation": _installation(),
+        "people": _people(home, enabled),
+        "rota": _rota(home, enabled),
+        "residents": _residents(home),
+        "devices": _devices(home),
+        "rules": _rules(home, enabled),
+        "drill": _drill(home),
+    }
+    return [Gap(about, text) for about, texts in found.items() for text in dict.fromkeys(texts)]
+
+
+def _installation() -> Iterator[str]:
+    if not sms.is_configured():
+        yield _("No SMS provider is set up, so no text or call reaches a phone.")
+    if not email.is_configured():
+        yield _("No email server is set up.")
+    if urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1") or not can_call_back():
+        yield _("WeCare has no public address, so links and replies do not work from a phone.")
+
+
+def _people(home: Home, enabled: list[Rule]) -> Iterator[str]:
+    if not (staff := steps.staff_by_email(home.pk)):
+        yield _("This home has no admin, caregiver or nurse, so nobody hears of its alarms.")
+    week = rota.roster(home, timezone.now(), timezone.now() + LOOKS_AHEAD)
+    on_duty = {member for _period, members in week for member in members}
+    ways: set[tuple[Member, str]] = set()
+    for rule in enabled:
+        plan = steps.parse(rule.notify)
+        for name in {name.lower() for step in plan for name in step.people} - {*staff, steps.ON_DUTY}:
+            yield _("The rule “%(rule)s” calls %(who)s, who is not on the staff.") % {
+                "rule": rule,
+                "who": name,
+            }
+        for step in steps.merge(plan, staff):
+            for name in map(str.lower, step.people):
+                people = on_duty if name == steps.ON_DUTY else [staff[name]] if name in staff else []
+                ways.update((member, channel) for member in people for channel in step.by)
+    stopped = opted_out([str(member.phone) for member in staff.values()])
+    listening = push.subscribed([messages.address(member, "push") for member in staff.values()])
+    for member, channel in sorted(ways, key=lambda way: (way[0].name, way[1])):
+        if channel in ("sms", "voice") and not member.phone:
+            yield _("%s has no phone number.") % member.name
+        elif channel == "sms" and str(member.phone) in stopped:
+            yield _("%s has opted out of SMS, and must text START to get them again.") % member.name
+        elif channel == "push" and messages.address(member, channel) not in listening:
+            yield _("%s has not turned notifications on, on any device.") % member.name
+
+
+def _rota(home: Home, enabled: list[Rule]) -> Iterator[str]:
+    named = {name.lower() for rule in enabled for step in steps.parse(rule.notify) for name in step.people}
+    if steps.ON_DUTY in named or home.shifts.exists():
+        for start, end in rota.gaps(home, timezone.now(), timezone.now() + LOOKS_AHEAD):
+            times = {"start": local_time(start, home), "end": local_time(end, home)}
+            yield _("Nobody is on duty from %(start)s to %(end)s.") % times
+
+
+def _residents(home: Home) -> Iterator[str]:
+    if not (residents := list(home.residents.prefetch_related("sensors"))):
+        yield _("This home has no resident yet.")
+    for resident in residents:
+        if not any(sensor.is_wearable for sensor in resident.sensors.all()):
+            yield _("%s has no wearable, so a fall would go unnoticed.") % resident.name
+        if not rules_covering(home.pk, resident.pk, Kind.FALL):
+            yield _("%s has no fall rule, so a fall calls all of the staff at once.") % resident.name
+
+
+def _devices(home: Home) -> Iterator[str]:
+    sensors = list(home.sensors.exclude(kind=TAG).select_related("feed"))
+    for gateway in home.gateways.exclude(token_digest="").filter(heard_at__isnull=False):
+        silent_s = (timezone.now() - (gateway.heard_at or timezone.now())).total_seconds()
+        if silent_s > missed_after_s(gateway, sensors):
+            yield _("The gateway %s is offline.") % gateway.slug
+    for sensor in sensors:
+        if not sensor.is_fresh:
+            was_heard = hasattr(sensor, "feed") and sensor.feed.heard_at
+            yield (_("%s is silent.") if was_heard else _("%s has never been heard.")) % sensor.slug
+    for name in {new.device or new.slug for new in home.newsensors.exclude(kind=TAG)}:
+        yield _("%s raises no alarm until it is adopted.") % name
+
+
+def _rules(home: Home, enabled: list[Rule]) -> Iterator[str]:
+    layout, webhooks = layouts.of(home), set(home.webhooks.values_list("slug", flat=True))
+    if layout.sensors and not any(rule.kind == Kind.OFFLINE for rule in enabled):
+        yield _("No rule says when the home goes offline.")
+    for rule in enabled:
+        if problem := rules.problem(rule, layout):
+            yield _("The rule “%(rule)s” cannot fire. %(why)s") % {"rule": rule, "why": problem}
+        if rule.is_snoozed:
+            yield _("The rule “%s” is snoozed.") % rule
+        for slug in {slug for step in steps.parse(rule.notify) for slug in step.webhooks} - webhooks:
+            yield _("The rule “%(rule)s” posts to %(slug)s, which is gone.") % {"rule": rule, "slug": slug}
+
+
+def _drill(home: Home) -> Iterator[str]:
+    if not (drill := drills.last_passed(home)):
+        yield _("No drill has been passed yet.")
+    elif timezone.now() - drill.raised_at > DRILL_LASTS:
+        yield _("The last drill was passed more than %d days ago.") % DRILL_LASTS.days

@@ -1,4 +1,4 @@
-"""The server: pages and REST through Django, and three websockets."""
+"""The server: pages and REST through Django, and four websockets."""
 
 from django.core.asgi import get_asgi_application
 
@@ -6,9 +6,11 @@ django_application = get_asgi_application()  # Loads the apps, so it comes befor
 
 from channels.auth import AuthMiddlewareStack  # noqa: E402
 from channels.routing import ProtocolTypeRouter, URLRouter  # noqa: E402
+from channels.sessions import CookieMiddleware  # noqa: E402
 from django.urls import re_path  # noqa: E402
 
 from frontend.consumers import LiveConsumer  # noqa: E402
+from frontend.resident.consumer import PhoneConsumer  # noqa: E402
 from wecare.cameras.socket import camera_socket  # noqa: E402
 from wecare.ingest.socket import ingest_socket  # noqa: E402
 from wecare.runtime.asgi import limit_body, refuse_socket  # noqa: E402
@@ -17,6 +19,7 @@ sockets = [
     re_path(r"^ws/v1/ingest/?$", ingest_socket),  # type: ignore[arg-type]
     re_path(r"^ws/v1/cameras/?$", camera_socket),  # type: ignore[arg-type]
     re_path(r"^ws/v1/live/?$", AuthMiddlewareStack(LiveConsumer.as_asgi())),
+    re_path(r"^me/socket$", CookieMiddleware(PhoneConsumer.as_asgi())),
     re_path(r"", refuse_socket),  # type: ignore[arg-type]
 ]
 application = ProtocolTypeRouter({"http": limit_body(django_application), "websocket": URLRouter(sockets)})

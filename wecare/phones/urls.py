@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from wecare.phones.sensor_logger.api import sensor_logger
+
+urlpatterns = [path("sensor-logger", sensor_logger, name="sensor-logger")]

@@ -67,6 +67,11 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "WeCare: "
 ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_REAUTHENTICATION_METHODS = ["password", "mfa"]
+ACCOUNT_REAUTHENTICATION_TIMEOUT = 15 * 60  # Long enough to install an authenticator app.
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # Nobody signs up, so nobody can claim another's address.
+MFA_TOTP_ISSUER = "WeCare"
+MFA_TOTP_TOLERANCE = 1  # A code that changes while it is being typed still works.
 SESSION_COOKIE_AGE = 90 * 24 * 3600  # A nurse who follows a link at night should not meet a sign-in form.
 
 # Django
@@ -90,6 +95,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "django_filters",
     "django_htmx",
     "drf_spectacular",
@@ -121,6 +127,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
             ],
             "builtins": ["django.templatetags.i18n", "lucide.templatetags.lucide"],
+            "libraries": {"reports": "frontend.reports.filters"},
         },
     }
 ]

@@ -1,4 +1,5 @@
-from django.contrib.auth import login
+from allauth.account.utils import perform_login
+from django.contrib.auth import logout
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
@@ -21,7 +22,9 @@ def by_link(request: HttpRequest, secret: str) -> HttpResponse:
             return render(request, "frontend/first_account.html", {"form": form})
         user = access.create_operator(link, **form.cleaned_data)
     if user:
-        login(request, user)
-    elif not request.user.is_authenticated:
+        if request.user.is_authenticated and request.user != user:
+            logout(request)
+        return perform_login(request, user)  # Asks for the second factor, as a password would.
+    if not request.user.is_authenticated:
         return render(request, "frontend/link_spent.html", status=404)
     return redirect("overview")

@@ -18,6 +18,11 @@ def issue_api_token(user: User, name: str) -> tuple[ApiToken, str]:
     return ApiToken.objects.create(user=user, name=name, digest=hashed), secret
 
 
+def revoke_api_token(token: ApiToken) -> None:
+    token.revoked_at = timezone.now()  # The row stays, so that `wecare provision` issues no new one.
+    token.save(update_fields=["revoked_at"])
+
+
 def issue_sign_in_url(user: User | None) -> str:
     secret, hashed = new_secret("wcl")
     SignInLink.objects.create(user=user, digest=hashed, expires_at=timezone.now() + LINK_LASTS)

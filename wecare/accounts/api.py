@@ -1,10 +1,9 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.utils import timezone
 from rest_framework import mixins, serializers, viewsets
 
-from wecare.accounts.access import issue_api_token
+from wecare.accounts.access import issue_api_token, revoke_api_token
 from wecare.accounts.authentication import signed_in
 from wecare.accounts.models import ApiToken
 
@@ -39,5 +38,4 @@ class ApiTokenViewSet(
         return super().get_queryset().filter(user=self.request.user.pk)
 
     def perform_destroy(self, instance: Any) -> None:
-        instance.revoked_at = timezone.now()  # The row stays, so that `wecare provision` issues no new one.
-        instance.save(update_fields=["revoked_at"])
+        revoke_api_token(instance)

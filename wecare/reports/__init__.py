@@ -1,0 +1,1 @@
+"""What happened in a home, in figures and for other systems."""

@@ -1,0 +1,62 @@
+"""WeCare's own code system. Every bundle carries it, since no clinical code means "a device suspects"."""
+
+from typing import Any
+
+from wecare.alarms.models import Alarm, Kind, Urgency
+
+Json = dict[str, Any]
+
+SYSTEM = "urn:uuid:6f1d7c52-3b0e-4c8a-9a47-5e2d8b91c0f3"
+TEST_DATA = {"system": "http://terminology.hl7.org/CodeSystem/v3-ActReason", "code": "HTEST"}
+UNKNOWN = {
+    "coding": [{"system": "http://terminology.hl7.org/CodeSystem/data-absent-reason", "code": "unknown"}]
+}
+
+MEANINGS = {
+    "simulated": "Simulated data, about no real person",
+    "wearable": "Wearable motion sensor",
+    "alarm": "Alarm",
+    "urgency": "Urgency",
+    "verdict": "A carer's verdict on the alarm",
+    "time-to-acknowledge": "Time from raising to the first acknowledgement",
+    "time-to-resolve": "Time from raising to resolution",
+    "time-on-floor": "Time from a suspected fall to the first sign of getting up",
+    "missed-fall": "Fall that raised no alarm, as reported by a carer",
+    "summary": "Summary of a period",
+    "alarms": "Alarms",
+    "real-alarms": "Alarms judged real",
+    "false-alarms": "Alarms judged false",
+    "unjudged-alarms": "Alarms with no verdict",
+    "false-share": "False alarms among those with a verdict",
+    "median-time-to-acknowledge": "Median time to acknowledge",
+    "median-time-to-resolve": "Median time to resolve",
+    "falls": "Suspected falls that nobody judged false",
+    "falls-unknown-time": "Suspected falls with an unknown time on the floor",
+    "median-time-on-floor": "Median of the known times on the floor",
+    "missed-falls": "Reported missed falls",
+    "monitored-time": "Time in which a wearable sent",
+}
+MEANINGS |= {f"kind-{value}": str(label) for value, label in Kind.choices}
+MEANINGS |= {f"urgency-{value}": str(label) for value, label in Urgency.choices}
+MEANINGS |= {f"verdict-{value}": str(label) for value, label in Alarm.Verdict.choices}
+
+
+def coding(code: str) -> Json:
+    return {"system": SYSTEM, "code": code, "display": MEANINGS[code]}
+
+
+def concept(code: str) -> Json:
+    return {"coding": [coding(code)]}
+
+
+def code_system() -> Json:
+    return {
+        "resourceType": "CodeSystem",
+        "id": SYSTEM.removeprefix("urn:uuid:"),
+        "url": SYSTEM,
+        "name": "WeCare",
+        "status": "active",
+        "caseSensitive": True,
+        "content": "complete",
+        "concept": [{"code": code, "display": display} for code, display in MEANINGS.items()],
+    }

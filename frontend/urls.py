@@ -1,12 +1,13 @@
 from allauth.account import views as account
 from django.urls import include, path, re_path
 
-from frontend.views import alarms, answering, cameras, demo, homes, overview, sign_in
+from frontend.views import alarms, answering, cameras, homes, overview, sign_in
 from wecare.alarms.contacts import TOKEN
 
 urlpatterns = [
     path("", overview.overview, name="overview"),
     path("alarms/", alarms.history, name="history"),
+    path("review/", alarms.history, name="feedback"),
     path("alarms/<int:pk>/", alarms.alarm, name="alarm"),
     path("alarms/<int:pk>/acknowledge/", alarms.acknowledge, name="acknowledge"),
     path("alarms/<int:pk>/resolve/", alarms.resolve, name="resolve"),
@@ -19,9 +20,12 @@ urlpatterns = [
     path("residents/<int:pk>/back/", homes.come_back, name="come-back"),
     path("rules/<int:pk>/snooze/", homes.snooze, name="snooze"),
     path("cameras/<int:pk>/", cameras.camera, name="camera"),
-    path("demo/fall/<int:pk>/", demo.fall, name="demo-fall"),
+    path("", include("frontend.views.demo")),
     path("", include("frontend.resident.urls")),
     path("", include("frontend.views.push")),
+    path("", include("frontend.manage.urls")),
+    path("", include("frontend.reports.urls")),
+    path("", include("frontend.account.urls")),
     path("sign-in/<str:secret>/", sign_in.by_link, name="sign-in-link"),
     # Not all of allauth's pages: nobody signs up, and homes know a user by an address that must not change.
     path("accounts/login/", account.login, name="account_login"),

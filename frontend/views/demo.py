@@ -2,6 +2,7 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -23,3 +24,6 @@ def fall(request: HttpRequest, pk: int) -> HttpResponse:
         _("%s is about to fall. The alarm comes once the detector has seen enough.") % sensor.resident,
     )
     return redirect("overview")
+
+
+urlpatterns = [path("demo/fall/<int:pk>/", fall, name="demo-fall")]

@@ -121,3 +121,33 @@ class Upright(models.Model):
 
     def __str__(self) -> str:
         return f"Upright of sensor {self.pk}"
+
+
+class MissedFall(Scoped):
+    """A fall that raised no alarm, as a carer reported it."""
+
+    home_path = "resident__home"
+    resident_path = "resident"
+
+    resident = models.ForeignKey(Resident, models.CASCADE, related_name="missed_falls")
+    occurred_at = models.DateTimeField()
+    note = models.TextField(max_length=2000, blank=True)
+    reported_by = models.CharField(max_length=100)
+    reported_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-occurred_at", "-pk"]
+
+    def __str__(self) -> str:
+        return f"Missed fall at {self.occurred_at}"
+
+
+class MissedSignal(PackedSamples):
+    """A copy of what one wearable sent around a missed fall."""
+
+    missed_fall = models.ForeignKey(MissedFall, models.CASCADE, related_name="signals")
+    sensor = models.ForeignKey(Sensor, models.SET_NULL, null=True, related_name="+")
+    position = models.CharField(max_length=10)
+
+    def __str__(self) -> str:
+        return f"Signal {self.pk}"

@@ -101,6 +101,9 @@ class Resident(PartOfHome):
 
     slug = models.SlugField()
     name = name_field()
+    care_notes = models.TextField(
+        max_length=2000, blank=True, help_text="What someone who comes to help should know."
+    )
     check_in_s = models.PositiveSmallIntegerField(
         default=60,
         validators=validators.within(0, 300),

@@ -33,6 +33,7 @@ class CameraEntry(Entry):
 class ResidentEntry(Entry):
     slug: str
     name: str
+    care_notes: str | None = None
     check_in_s: int | None = None
 
 

@@ -1,4 +1,4 @@
-"""Sums a wearable's samples up by the minute. The result is the same however they are cut or ordered."""
+"""Sums a wearable's samples up by the minute. The order in which they come does not matter."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
@@ -6,12 +6,13 @@ from datetime import datetime, timedelta
 import numpy as np
 from django.utils import timezone
 
-from detection.samples import STEPS_PER_G
+from detection.samples import STEPS_PER_G, Floats
 from wecare.telemetry.models import Chunk, Minute
 from wecare.telemetry.times import US_PER_S, believable, to_datetime
 
 MINUTE, MINUTE_US = timedelta(minutes=1), 60 * US_PER_S
 STIRS_G = 0.1  # Above the range of a wearable's noise on a table, and below a sleeper's turn.
+MOVES_G = 0.2  # Within a second. Slow walking passes it, and breathing and talking do not.
 
 
 def summarise(chunks: Sequence[Chunk]) -> set[int]:
@@ -30,8 +31,10 @@ def summarise(chunks: Sequence[Chunk]) -> set[int]:
         if known := minutes.get(key):
             part.low_mg = list(map(min, part.low_mg, known.low_mg))
             part.high_mg = list(map(max, part.high_mg, known.high_mg))
-            if (part.low_mg, part.high_mg) == (known.low_mg, known.high_mg):
+            part.moving_s = min(60, part.moving_s + known.moving_s)
+            if (part.low_mg, part.high_mg, part.moving_s) == (known.low_mg, known.high_mg, known.moving_s):
                 continue
+        part.stirred = part.range_g >= STIRS_G
         minutes[key] = changed[key] = part
         if not latest or max(each.range_g for each in latest) < STIRS_G <= part.range_g:
             homes.add(part.sensor.home_id)
@@ -39,9 +42,19 @@ def summarise(chunks: Sequence[Chunk]) -> set[int]:
         changed.values(),
         update_conflicts=True,
         unique_fields=["sensor", "at"],
-        update_fields=["low_mg", "high_mg", "heard_at"],
+        update_fields=["low_mg", "high_mg", "stirred", "moving_s", "heard_at"],
     )
     return homes
+
+
+def number_of(moment: datetime) -> int:
+    return int(moment.timestamp() // 60)
+
+
+def moving_s(acc_g: Floats, rate_hz: float) -> float:
+    seconds = np.arange(0, len(acc_g), round(rate_hz))
+    ranges_g = np.maximum.reduceat(acc_g, seconds) - np.minimum.reduceat(acc_g, seconds)
+    return float(np.diff(seconds, append=len(acc_g))[ranges_g.max(axis=1) >= MOVES_G].sum() / rate_hz)
 
 
 def _parts(chunk: Chunk, now: datetime) -> Iterator[Minute]:
@@ -55,4 +68,12 @@ def _parts(chunk: Chunk, now: datetime) -> Iterator[Minute]:
                 np.rint(np.array([rows.min(axis=0), rows.max(axis=0)]) * STEPS_PER_G).astype(int).tolist()
             )
             at = believable(to_datetime(at_us), now).replace(second=0, microsecond=0)
-            yield Minute(sensor=chunk.sensor, at=at, low_mg=low, high_mg=high, heard_at=now)
+            yield Minute(
+                sensor=chunk.sensor,
+                at=at,
+                number=number_of(at),
+                low_mg=low,
+                high_mg=high,
+                moving_s=moving_s(rows, chunk.rate_hz),
+                heard_at=now,
+            )

@@ -70,12 +70,15 @@ class Reading(Scoped):
 
 
 class Minute(models.Model):
-    """How far a wearable moved in one minute: the lowest and highest value of each axis."""
+    """How far a wearable moved in one minute: the range of each axis, and for how long it moved."""
 
     sensor = models.ForeignKey(Sensor, models.CASCADE, db_index=False, related_name="minutes")
     at = models.DateTimeField()
     low_mg = models.JSONField()
     high_mg = models.JSONField()
+    number = models.IntegerField(help_text="Minutes since 1970, which any database can group quickly.")
+    stirred = models.BooleanField(default=False)
+    moving_s = models.FloatField(default=0)
     heard_at = models.DateTimeField(help_text="When it last changed, on the server's clock.")
 
     class Meta:
@@ -98,6 +101,8 @@ class Feed(models.Model):
     heard_at = models.DateTimeField(null=True, help_text="Empty if all that came was retained.")
     value = models.FloatField(null=True)
     value_at = models.DateTimeField(null=True)
+    gravity_g = models.JSONField(null=True, help_text="A wearable's mean over its latest second.")
+    moved_at = models.DateTimeField(null=True)
     samples_until_us = models.BigIntegerField(default=0)
     rewinds = models.PositiveIntegerField(default=0, help_text="How often its clock has jumped back.")
 

@@ -9,9 +9,10 @@ from django.utils import timezone
 
 from detection.samples import Stream, runs_of
 from wecare.homes.models import Gateway, Sensor
+from wecare.telemetry.minutes import moving_s
 from wecare.telemetry.models import Chunk, Feed, Reading
 from wecare.telemetry.samples import locate, overlapping
-from wecare.telemetry.times import believable, to_us
+from wecare.telemetry.times import believable, to_datetime, to_us
 
 
 class Writer:
@@ -70,7 +71,16 @@ class Writer:
             feeds,
             update_conflicts=True,
             unique_fields=["sensor"],
-            update_fields=["gateway", "heard_at", "value", "value_at", "samples_until_us", "rewinds"],
+            update_fields=[
+                "gateway",
+                "heard_at",
+                "value",
+                "value_at",
+                "gravity_g",
+                "moved_at",
+                "samples_until_us",
+                "rewinds",
+            ],
         )
 
     def _feed(self, sensor: Sensor) -> Feed:
@@ -94,6 +104,8 @@ class Writer:
             chunk = Chunk(sensor=sensor, end_us=start_us + to_us(offsets_s[end]), rewinds=feed.rewinds)
             chunk.pack(start_us + to_us(offsets_s[first]), stream[first:end])
             self.chunks.append(chunk)
+            if chunk.end_us >= feed.samples_until_us or feed.rewinds:
+                _note_movement(feed, chunk)
             feed.samples_until_us = max(feed.samples_until_us, chunk.end_us)
             self.heard[sensor.pk] = feed
 
@@ -106,3 +118,10 @@ class Writer:
             *overlapping(sensor.pk, start_us, end_us),
             *(chunk for chunk in unsaved if chunk.start_us <= end_us and chunk.end_us >= start_us),
         ]
+
+
+def _note_movement(feed: Feed, chunk: Chunk) -> None:
+    acc_g = chunk.stream.acc_g
+    feed.gravity_g = acc_g[-round(chunk.rate_hz) :].mean(axis=0, dtype=float).round(2).tolist()
+    if moving_s(acc_g, chunk.rate_hz):
+        feed.moved_at = believable(to_datetime(chunk.end_us), timezone.now())

@@ -25,6 +25,18 @@ class Alarm(PartOfHome, Work):
         REAL = "true", _("Real")
         FALSE = "false", _("False alarm")
 
+    class Cause(models.TextChoices):
+        TRIPPED = "tripped", _("Tripped or slipped")
+        UNWELL = "unwell", _("Felt dizzy or unwell")
+        TRANSFER = "transfer", _("Getting up or sitting down")
+        DROPPED = "dropped", _("The wearable was dropped or taken off")
+        SAT_DOWN = "sat_down", _("Sat or lay down hard")
+        COOKING = "cooking", _("Cooking or steam")
+        BY_MISTAKE = "by_mistake", _("Pressed by mistake, or tested")
+        ROUTINE = "routine", _("Out, asleep or with a visitor")
+        DEVICE = "device", _("A device was at fault")
+        OTHER = "other", _("Something else")
+
     class CheckIn(models.TextChoices):
         ASKED = "asked", _("The resident is being asked whether they are fine")
         FINE = "fine", _("The resident says they are fine")
@@ -41,6 +53,7 @@ class Alarm(PartOfHome, Work):
     room = models.ForeignKey(Room, models.SET_NULL, null=True, blank=True, related_name="alarms")
     state = models.CharField(max_length=12, choices=State, default=State.OPEN)
     verdict = models.CharField(max_length=5, choices=Verdict, blank=True)
+    cause = models.CharField(max_length=12, choices=Cause, blank=True)
 
     occurred_at = models.DateTimeField()
     last_occurred_at = models.DateTimeField(help_text="Of the latest event that has joined it.")
@@ -132,6 +145,7 @@ class TimelineEntry(models.Model):
         CLEARED = "cleared"
         CHECK_IN = "check_in"
         LOCATED = "located"
+        NOTE = "note"
         SENT = "sent"
         NOT_SENT = "not_sent"
         ACKNOWLEDGED = "acknowledged"

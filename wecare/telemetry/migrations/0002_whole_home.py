@@ -21,6 +21,14 @@ class Migration(migrations.Migration):
                 ("at", models.DateTimeField()),
                 ("low_mg", models.JSONField()),
                 ("high_mg", models.JSONField()),
+                (
+                    "number",
+                    models.IntegerField(
+                        help_text="Minutes since 1970, which any database can group quickly."
+                    ),
+                ),
+                ("stirred", models.BooleanField(default=False)),
+                ("moving_s", models.FloatField(default=0)),
                 ("heard_at", models.DateTimeField(help_text="When it last changed, on the server's clock.")),
             ],
         ),

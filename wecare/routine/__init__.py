@@ -1,0 +1,1 @@
+"""A resident's day and weeks, from what the sensors have shown."""

@@ -1,15 +1,18 @@
 """Lays a fall's signal out for the SVG in `parts/signal.html`."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from django.utils.translation import gettext as _
 
 from detection.samples import Floats, magnitude, runs_of
 from wecare.falls.models import Fall
 
 WIDTH, HEIGHT = 1000, 300
 MOST_POINTS = 1000
+FALLING_G, SETTLED_G = 0.7, 0.3
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Plot:
     impact_at: str
     time_ticks: list[Tick]
     g_ticks: list[Tick]
+    stages: Sequence[tuple[str, str, str]] = ()  # The start, the width and the name of each.
 
 
 def plot(fall: Fall) -> Plot:
@@ -44,14 +48,14 @@ def plot(fall: Fall) -> Plot:
         )
 
     def at(seconds: float) -> str:
-        return _percent((seconds - fall.signal_starts_s) / stream.duration_s)
+        return percent((seconds - fall.signal_starts_s) / stream.duration_s)
 
     seconds = range(math.ceil(fall.signal_starts_s), math.floor(fall.signal_starts_s + stream.duration_s))
     return Plot(
         strength=path(size_g),
         axes={name: path(values) for name, values in zip("xyz", stream.acc_g.T, strict=True)},
         gaps=[
-            (_percent(first / len(stream)), _percent((end - first) / len(stream)))
+            (percent(first / len(stream)), percent((end - first) / len(stream)))
             for first, end in runs_of(~stream.present)
         ],
         impact_at=at(0),
@@ -61,11 +65,30 @@ def plot(fall: Fall) -> Plot:
             if second and second % 4 == 0
         ],
         g_ticks=[
-            Tick(_percent((high_g - g) / (high_g - low_g)), f"{g} g".replace("-", "−"))
+            Tick(percent((high_g - g) / (high_g - low_g)), f"{g} g".replace("-", "−"))
             for g in range(low_g, high_g + 1)
             if g % step_g == 0
         ],
+        stages=[
+            (at(start), percent((end - start) / stream.duration_s), name)
+            for start, end, name in _stages(fall, size_g)
+        ],
     )
+
+
+def _stages(fall: Fall, size_g: Floats) -> list[tuple[float, float, str]]:
+    """Drawn for the reader, from the force alone. No detector depends on them."""
+    times_s = fall.signal_starts_s + np.arange(len(size_g)) / fall.rate_hz
+    light = times_s[(times_s > -1.2) & (times_s < 0) & (size_g < FALLING_G)]
+    rough = times_s[(times_s >= 0) & (times_s < 2.5) & (np.abs(size_g - 1) > SETTLED_G)]
+    falls_s, lands_s, rests_s = light.min(initial=-0.4), -0.1, rough.max(initial=0.3)
+    end_s = times_s[~np.isnan(size_g)].max(initial=rests_s)
+    up_s = min(end_s, max(rests_s, fall.got_up_after_s or end_s))
+    edges = [times_s[0], falls_s, lands_s, rests_s, up_s, end_s]
+    names = [_("Before"), _("Falling"), _("Landing"), _("Afterwards"), _("Up again")]
+    return [
+        (start, end, name) for start, end, name in zip(edges, edges[1:], names, strict=False) if end > start
+    ]
 
 
 def _extremes(values: Floats, total: int) -> np.ndarray:
@@ -76,5 +99,5 @@ def _extremes(values: Floats, total: int) -> np.ndarray:
     return np.union1d(starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1))
 
 
-def _percent(share: float) -> str:
+def percent(share: float) -> str:
     return f"{share:.2%}"

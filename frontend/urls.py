@@ -1,24 +1,28 @@
 from allauth.account import views as account
 from django.urls import include, path, re_path
 
-from frontend.views import alarms, answering, cameras, homes, overview, sign_in
+from frontend.views import alarms, answering, cameras, feedback, homes, overview, residents, sign_in
 from wecare.alarms.contacts import TOKEN
 
 urlpatterns = [
     path("", overview.overview, name="overview"),
     path("alarms/", alarms.history, name="history"),
-    path("review/", alarms.history, name="feedback"),
+    path("review/", feedback.feedback, name="feedback"),
     path("alarms/<int:pk>/", alarms.alarm, name="alarm"),
     path("alarms/<int:pk>/acknowledge/", alarms.acknowledge, name="acknowledge"),
     path("alarms/<int:pk>/resolve/", alarms.resolve, name="resolve"),
     path("alarms/<int:pk>/verdict/", alarms.give_verdict, name="verdict"),
     re_path(rf"^a/(?P<token>{TOKEN})$", answering.answer, name="answer"),
+    path("alarms/<int:pk>/report/", alarms.incident_report, name="incident-report"),
+    path("missed-falls/new/", feedback.report_missed, name="report-missed-fall"),
+    path("missed-falls/<int:pk>/", feedback.missed_fall, name="missed-fall"),
     path("homes/<int:pk>/", homes.home, name="home"),
+    path("rooms/<int:pk>/", homes.room, name="room"),
     path("sensors/<int:pk>/", homes.sensor, name="sensor"),
-    path("new-sensors/<int:pk>/", homes.adopt, name="adopt"),
-    path("residents/<int:pk>/away/", homes.away, name="away"),
-    path("residents/<int:pk>/back/", homes.come_back, name="come-back"),
-    path("rules/<int:pk>/snooze/", homes.snooze, name="snooze"),
+    path("sensors/<int:pk>/samples/", residents.samples, name="samples"),
+    path("residents/<int:pk>/", residents.resident, name="resident"),
+    path("residents/<int:pk>/away/", residents.away, name="away"),
+    path("residents/<int:pk>/back/", residents.come_back, name="come-back"),
     path("cameras/<int:pk>/", cameras.camera, name="camera"),
     path("", include("frontend.views.demo")),
     path("", include("frontend.resident.urls")),

@@ -2,14 +2,18 @@ from datetime import datetime
 
 from django import template
 from django.utils.html import format_html
+from django.utils.text import capfirst
 
+from frontend import cards
 from notifications.channels import email
-from wecare.alarms.wording import local_time
+from notifications.models import Delivery
+from wecare.alarms.wording import duration, local_time
 from wecare.homes.models import Home, Sensor
-from wecare.homes.sensor_kinds import READINGS
+from wecare.homes.sensor_kinds import LABELS, READINGS
 
 register = template.Library()
 register.simple_tag(email.is_configured, name="email_is_configured")
+register.filter(cards.ago)
 
 
 @register.filter
@@ -37,3 +41,30 @@ def initials(name: str) -> str:
 def said_by(value: object, sensor: Sensor) -> str:
     reading = READINGS.get(sensor.kind)
     return reading.words(value) if reading and isinstance(value, float) else ""
+
+
+@register.filter
+def kind_of(sensor: Sensor) -> str:
+    return str(LABELS.get(sensor.kind, sensor.kind))
+
+
+@register.filter
+def until(start: datetime, end: datetime) -> str:
+    return duration(max(0, (end - start).total_seconds()))
+
+
+@register.filter
+def glance(sensor: Sensor) -> str:
+    """Its value, with what it is of unless that speaks for itself."""
+    words = said_by(sensor.feed.value, sensor)
+    return (
+        capfirst(words)
+        if sensor.kind in ("temperature", "motion", "smoke", "co")
+        else f"{kind_of(sensor)}: {words}"
+    )
+
+
+@register.filter
+def without_link(delivery: Delivery) -> str:
+    """The link is its recipient's alone: whoever has it can answer in their name."""
+    return delivery.body.replace(delivery.url, "…") if delivery.url else delivery.body

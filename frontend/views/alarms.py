@@ -1,45 +1,57 @@
+from typing import Any
+
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import BadRequest
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from frontend.advice import FIRST_STEPS
+from frontend.forms.alarms import HistoryFilter, NoteForm
 from frontend.plot import plot
+from frontend.views.form_page import form_page, posted
 from frontend.views.live_page import live_page
+from frontend.views.overview import visible_alarms
 from wecare.accounts.authentication import signed_in
 from wecare.alarms import lifecycle
-from wecare.alarms.models import Alarm
+from wecare.alarms.models import Alarm, Kind
+from wecare.alarms.timeline import Event
 from wecare.cameras.access import cameras_for
 from wecare.falls.panel import panel
 
 
 @login_required
 def history(request: HttpRequest) -> HttpResponse:
-    alarms = Alarm.objects.visible_to(signed_in(request)).select_related("home", "room")
-    page = Paginator(alarms, 25).get_page(request.GET.get("page"))
-    return live_page(request, "frontend/history.html", {"page": page})
+    user = signed_in(request)
+    form = HistoryFilter(user, request.GET)
+    page = Paginator(form.narrow(visible_alarms(user)), 25).get_page(request.GET.get("page"))
+    return live_page(request, "frontend/history.html", {"section": "history", "page": page, "form": form})
 
 
 @login_required
 def alarm(request: HttpRequest, pk: int) -> HttpResponse:
-    alarm = _visible(request, pk)
-    falls = list(alarm.falls.filter(is_echo=False).reverse()[:5]) or list(alarm.falls.all()[:1])
-    shown = [
-        (fall, plot(fall), [(name, fall.verdicts.get(name)) for name in panel(fall.decider)])
-        for fall in falls
-    ]
-    cameras, other_cameras = cameras_for(alarm, signed_in(request))
-    context = {
-        "alarm": alarm,
-        "falls": shown,
-        "verdict_choices": Alarm.Verdict.choices,
-        "cameras": cameras,
-        "other_cameras": other_cameras,
-    }
-    return live_page(request, "frontend/alarm.html", context)
+    alarm, user, form = _visible(request, pk), signed_in(request), NoteForm(posted(request))
+    cameras, other_cameras = cameras_for(alarm, user)
+    return form_page(
+        request,
+        form,
+        lambda: lifecycle.add_note(pk, form.cleaned_data["text"], by=user),
+        back=alarm.get_absolute_url() + "#timeline",
+        template="frontend/alarm.html",
+        cameras=cameras,
+        other_cameras=other_cameras,
+        first_steps=FIRST_STEPS.get(Kind(alarm.kind)),
+        **_story(alarm),
+    )
+
+
+@login_required
+def incident_report(request: HttpRequest, pk: int) -> HttpResponse:
+    return live_page(request, "frontend/incident_report.html", _story(_visible(request, pk)))
 
 
 @login_required
@@ -61,11 +73,33 @@ def resolve(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def give_verdict(request: HttpRequest, pk: int) -> HttpResponse:
     alarm, verdict = _visible(request, pk), request.POST.get("verdict")
-    if verdict not in Alarm.Verdict.values:
-        raise BadRequest("The verdict must be true or false.")
-    return redirect(lifecycle.give_verdict(alarm.pk, Alarm.Verdict(verdict), by=signed_in(request)))
+    cause = request.POST.get("cause", "")
+    if not verdict and cause:
+        verdict = alarm.verdict
+    if verdict not in Alarm.Verdict.values or cause not in ("", *Alarm.Cause.values):
+        raise BadRequest("The verdict must be true or false, and its cause one of those offered.")
+    lifecycle.give_verdict(alarm.pk, Alarm.Verdict(verdict), by=signed_in(request), cause=cause)
+    page = reverse("feedback") if "review" in request.GET else alarm.get_absolute_url()
+    return redirect(f"{page}#judge-{pk}")
+
+
+def _story(alarm: Alarm) -> dict[str, Any]:
+    falls = list(alarm.falls.filter(is_echo=False).reverse()[:5]) or list(alarm.falls.all()[:1])
+    timeline = list(alarm.timeline.all())
+    return {
+        "section": "history",
+        "alarm": alarm,
+        "home": alarm.home,
+        "falls": [
+            (fall, plot(fall), [(name, fall.verdicts.get(name)) for name in panel(fall.decider)])
+            for fall in falls
+        ],
+        "timeline": timeline,
+        "why": next((entry.text for entry in timeline if entry.event == Event.RAISED), ""),
+        "notes": [entry for entry in timeline if entry.event == Event.NOTE],
+        "taken": next((entry for entry in timeline if entry.event == Event.ACKNOWLEDGED), None),
+    }
 
 
 def _visible(request: HttpRequest, pk: int) -> Alarm:
-    alarms = Alarm.objects.visible_to(signed_in(request)).select_related("home", "room", "acknowledged_by")
-    return get_object_or_404(alarms, pk=pk)
+    return get_object_or_404(visible_alarms(signed_in(request)), pk=pk)

@@ -5,8 +5,9 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
+from frontend.advice import FIRST_STEPS
 from wecare.alarms import contacts, lifecycle
-from wecare.alarms.models import Alarm
+from wecare.alarms.models import Alarm, Kind
 
 
 @csrf_exempt  # The link is the credential, and the browsers inside messaging apps may keep no cookie.
@@ -24,5 +25,10 @@ def answer(request: HttpRequest, token: str) -> HttpResponse:
         elif action in Alarm.Verdict.values:
             lifecycle.give_verdict(contact.alarm_id, Alarm.Verdict(action), by=user)
         return redirect(request.path)
-    context = {"alarm": contact.alarm, "member": contact.member, "verdict_choices": Alarm.Verdict.choices}
+    context = {
+        "alarm": contact.alarm,
+        "member": contact.member,
+        "verdict_choices": Alarm.Verdict.choices,
+        "first_steps": FIRST_STEPS.get(Kind(contact.alarm.kind)),
+    }
     return render(request, "frontend/answer.html", context)

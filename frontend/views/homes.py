@@ -1,103 +1,100 @@
-from datetime import timedelta
+from collections import defaultdict
+from dataclasses import dataclass, field
 
 from django.contrib.auth.decorators import login_required
-from django.core.exceptions import BadRequest, ValidationError
-from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
-from django.urls import reverse
-from django.utils import timezone
-from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
+from django.shortcuts import get_object_or_404
 
-from frontend.forms.homes import AdoptionForm, AwayForm
-from frontend.views.form_page import form_page, posted
+from frontend.cards import Card, cards
+from frontend.histories import histories, period_from
 from frontend.views.live_page import live_page
+from frontend.views.overview import unresolved_alarms, visible_alarms
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import layouts, rules, snoozing
-from wecare.alarms.models import Rule
-from wecare.homes import adoption, whereabouts
-from wecare.homes.models import Home, NewSensor, Resident, Sensor
+from wecare.accounts.models import User
+from wecare.alarms.models import Alarm
+from wecare.cameras.access import unlocking_alarms
+from wecare.homes.models import Home, NewSensor, Place, Resident, Room, Sensor
+from wecare.homes.sensor_kinds import TAG
+
+ROOM_REFRESH_MS = 3000  # A reading sends no news, since most change nothing.
+
+
+@dataclass
+class RoomCard:
+    sensors: list[Sensor] = field(default_factory=list)
+    people: list[Card] = field(default_factory=list)
+    alarms: list[Alarm] = field(default_factory=list)
 
 
 @login_required
 def home(request: HttpRequest, pk: int) -> HttpResponse:
     user = signed_in(request)
     home = get_object_or_404(Home.objects.visible_to(user), pk=pk)
-    residents = list(Resident.objects.visible_to(user).filter(home=home))
-    places, layout = whereabouts.of(residents), layouts.of(home)
-    sensors = Sensor.objects.visible_to(user).filter(home=home).select_related("feed", "room", "resident")
+    unresolved = unresolved_alarms(visible_alarms(user).filter(home=home))
+    people = _cards(user, home, unresolved)
+    rooms: dict[int | None, RoomCard] = defaultdict(RoomCard)
+    for sensor in _sensors(user).filter(home=home):
+        rooms[sensor.room_id].sensors.append(sensor)
+    for card in people:
+        if card.now.where.place == Place.HOME and card.now.where.room:
+            rooms[card.now.where.room.pk].people.append(card)
+    for alarm in unresolved:
+        rooms[alarm.room_id].alarms.append(alarm)
     context = {
+        "section": "overview",
         "home": home,
-        "is_admin": Home.objects.managed_by(user).filter(pk=pk).exists(),
-        "residents": [(resident, places[resident.pk]) for resident in residents],
-        "sensors": sensors.order_by("room__name", "slug"),
+        "cards": people,
+        "rooms": [(room, rooms[room.pk]) for room in home.rooms.all()],
+        "unplaced": [sensor for sensor in rooms[None].sensors if not sensor.resident_id],
         "new_sensors": NewSensor.objects.visible_to(user).filter(home=home),
-        "cameras": home.cameras.select_related("room"),
-        "rules": [
-            (
-                rule,
-                rules.sentence(rule, layout),
-                rules.problem(rule, layout),
-                rules.template(rule).longest_snooze,
-            )
-            for rule in Rule.objects.visible_to(user).filter(home=home).select_related("room", "resident")
-        ],
+        "recent": visible_alarms(user).filter(home=home)[:5],
     }
     return live_page(request, "frontend/home.html", context)
 
 
 @login_required
-def sensor(request: HttpRequest, pk: int) -> HttpResponse:
-    sensor = get_object_or_404(Sensor.objects.visible_to(signed_in(request)), pk=pk)
-    page = Paginator(sensor.readings.order_by("-at", "-pk"), 50).get_page(request.GET.get("page"))
-    return live_page(request, "frontend/sensor.html", {"sensor": sensor, "page": page})
-
-
-@login_required
-def adopt(request: HttpRequest, pk: int) -> HttpResponse:
-    new = get_object_or_404(NewSensor.objects.managed_by(signed_in(request)), pk=pk)
-    form = AdoptionForm(new, posted(request))
-    return form_page(
-        request,
-        form,
-        lambda: adoption.adopt(new, **{name: value for name, value in form.cleaned_data.items() if value}),
-        back=reverse("home", args=[new.home_id]),
-        title=_("Adopt %s") % (new.device or new.slug),
-        submit=_("Adopt"),
-    )
-
-
-@login_required
-def away(request: HttpRequest, pk: int) -> HttpResponse:
+def room(request: HttpRequest, pk: int) -> HttpResponse:
     user = signed_in(request)
-    resident = get_object_or_404(Resident.objects.answerable_by(user), pk=pk)
-    form, member = AwayForm(posted(request)), user.memberships.get(home=resident.home_id)
-    with timezone.override(resident.home.zone):
-        return form_page(
-            request,
-            form,
-            lambda: whereabouts.go_away(resident, form.cleaned_data["until"], by=member),
-            back=reverse("home", args=[resident.home_id]),
-            title=_("%s is going away") % resident.name,
-            submit=_("Start away mode"),
-        )
+    room = get_object_or_404(Room.objects.visible_to(user).select_related("home"), pk=pk)
+    home, sensors = room.home, list(_sensors(user).filter(room=room))
+    people = _cards(user, home, unresolved_alarms(visible_alarms(user).filter(home=home)))
+    context = {
+        "section": "overview",
+        "refresh_every_ms": ROOM_REFRESH_MS,
+        "home": home,
+        "room": room,
+        "sensors": sensors,
+        "cards": [
+            card for card in people if card.now.where.room == room and card.now.where.place == Place.HOME
+        ],
+        "recent": visible_alarms(user).filter(room=room)[:5],
+        "cameras": room.cameras.select_related("room"),
+        "cameras_are_unlocked": unlocking_alarms(home.pk).exists(),
+        "period": (period := period_from(request)),
+        "histories": lambda: histories(sensors, home, period),
+    }
+    return live_page(request, "frontend/room.html", context)
 
 
 @login_required
-@require_POST
-def come_back(request: HttpRequest, pk: int) -> HttpResponse:
-    resident = get_object_or_404(Resident.objects.answerable_by(signed_in(request)), pk=pk)
-    whereabouts.come_back(resident)
-    return redirect("home", resident.home_id)
+def sensor(request: HttpRequest, pk: int) -> HttpResponse:
+    sensor = get_object_or_404(_sensors(signed_in(request)).select_related("home"), pk=pk)
+    context = {
+        "section": "overview",
+        "refresh_every_ms": ROOM_REFRESH_MS,
+        "home": sensor.home,
+        "sensor": sensor,
+        "readings": sensor.readings.order_by("-at", "-pk")[:20],
+        "period": (period := period_from(request)),
+        "histories": lambda: histories([sensor], sensor.home, period),
+    }
+    return live_page(request, "frontend/sensor.html", context)
 
 
-@login_required
-@require_POST
-def snooze(request: HttpRequest, pk: int) -> HttpResponse:
-    rule = get_object_or_404(Rule.objects.answerable_by(signed_in(request)), pk=pk)
-    try:
-        snoozing.snooze(rule, timedelta(hours=abs(int(request.POST.get("hours", "")))), by=signed_in(request))
-    except (ValueError, OverflowError, ValidationError) as error:
-        raise BadRequest("This rule cannot be snoozed for that many hours.") from error
-    return redirect("home", rule.home_id)
+def _sensors(user: User) -> QuerySet[Sensor]:
+    return Sensor.objects.visible_to(user).exclude(kind=TAG).select_related("feed").order_by("-kind", "slug")
+
+
+def _cards(user: User, home: Home, unresolved: list[Alarm]) -> list[Card]:
+    return cards(Resident.objects.visible_to(user).filter(home=home).select_related("home"), unresolved)

@@ -49,7 +49,7 @@ def test_a_recorded_fall_becomes_one_alarm_one_sms_and_one_email(stack, tmp_path
             page.get_by_role("button", name="I am going").click()
             expect(page.get_by_text("Caregiver is going", exact=True)).to_be_visible()
             expect(page.get_by_role("img", name="which reached 13.8 g")).to_be_visible()
-            page.get_by_role("button", name="Real").click()
+            page.get_by_role("button", name="Real", exact=True).click()
             page.get_by_role("button", name="Resolve").click()
             expect(page.get_by_text("Caregiver resolved the alarm.")).to_be_visible()
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from detection.samples import Stream
 from frontend.plot import plot
@@ -33,11 +34,11 @@ def test_the_alarm_page_shows_the_signal_each_verdict_and_each_delivery(garden, 
 
 
 def test_a_silent_wearable_is_never_shown_as_safe(garden, carer, time):
-    assert "Wearable has never sent" in carer.get("/").text
+    assert "Never heard" in carer.get("/").text
     garden.stream(simulated_rest(1), time.now)
-    assert "Wearable is sending" in carer.get("/").text and "unnoticed" not in carer.get("/").text
+    assert "Sending" in carer.get("/").text and "unnoticed" not in carer.get("/").text
     time.passes(61)
-    assert "Wearable silent since" in carer.get("/").text and "unnoticed" in carer.get("/").text
+    assert "Silent, heard 1 min ago" in carer.get("/").text and "unnoticed" in carer.get("/").text
 
 
 def test_a_stopped_clock_and_absent_workers_are_shown(carer, settings):
@@ -50,7 +51,7 @@ def test_a_stopped_clock_and_absent_workers_are_shown(carer, settings):
 
 def test_an_open_alarm_shows_on_every_page(garden, carer):
     old = lifecycle.resolve(garden.raise_fall().pk, by=garden.carer)
-    link = f'<a class="notice danger" href="{garden.raise_fall().get_absolute_url()}">'
+    link = f'class="notice danger" href="{garden.raise_fall().get_absolute_url()}">'
     assert link in carer.get(old.get_absolute_url()).text and link in carer.get("/alarms/").text
 
 
@@ -72,24 +73,49 @@ def test_names_stay_text(garden, carer):
     alarm = garden.raise_fall()
     run_jobs()
     lifecycle.acknowledge(alarm.pk, by=garden.nurse)
-    for path in ("/", "/alarms/", alarm.get_absolute_url()):
+    lifecycle.add_note(alarm.pk, "<img src=x>", by=garden.nurse)
+    about = f"/homes/{garden.home.pk}/", f"/residents/{garden.resident.pk}/", f"/alarms/{alarm.pk}/report/"
+    for path in ("/", "/alarms/", "/review/", alarm.get_absolute_url(), *about):
         page = carer.get(path).text
         assert "&lt;img src=x&gt;" in page and "<img src=x>" not in page
 
 
-def test_the_overview_makes_as_many_queries_for_many_homes_as_for_one(garden, carer):
-    def queries():
-        with CaptureQueriesContext(connection) as captured:
-            carer.get("/")
-        return len(captured)
+def test_no_page_makes_more_queries_for_more_homes_residents_or_alarms(garden, carer):
+    def populate(household, number):
+        room = household.add_room(f"Room {number}", **{f"air{number}": "temperature"})
+        resident = household.home.residents.create(slug=f"r{number}", name=f"R{number}")
+        resident.stays.create(home=household.home, place="home", room=household.kitchen, since=timezone.now())
+        resident.missed_falls.create(occurred_at=timezone.now(), reported_by="Carer")
+        household.belt.room = household.kitchen
+        household.reads(room.sensors.get().slug, 20)
+        lifecycle.resolve(household.raise_fall().pk, by=household.nurse)
+        lifecycle.acknowledge(household.raise_fall().pk, by=household.nurse)
 
-    garden.raise_fall()
+    def queries():
+        counts = {}
+        for path in (
+            "/",
+            "/alarms/",
+            "/review/",
+            f"/homes/{garden.home.pk}/",
+            f"/rooms/{garden.kitchen.pk}/",
+            f"/residents/{garden.resident.pk}/",
+        ):
+            with CaptureQueriesContext(connection) as captured:
+                assert carer.get(path).status_code == 200
+            counts[path] = len(captured)
+        return counts
+
+    populate(garden, 0)
+    garden.home.residents.get(slug="r0").stays.update(resident=garden.resident)
+    other = Household("solo")
+    other.home.members.create(user=garden.carer, name="Carer", role="caregiver")
     few = queries()
-    for number in range(3):
+    for number in range(1, 4):
         other = Household(f"other{number}")
         other.home.members.create(user=garden.carer, name="Carer", role="caregiver")
-        lifecycle.resolve(other.raise_fall().pk, by=other.nurse)
-        lifecycle.acknowledge(other.raise_fall().pk, by=other.nurse)
+        populate(other, number)
+        populate(garden, number)
     assert queries() == few
 
 
@@ -111,7 +137,7 @@ def test_an_admin_adopts_a_device_and_its_value_shows(garden, client):
     assert "Say who carries this tag" in client.post(path, {"kind": "tag"}).text
     client.post(path, {"kind": "contact", "room": garden.kitchen.pk, "leads_outside": "on"})
     garden.reads("porch", True)
-    assert "an outside door stays open for 10 minutes" in client.get(f"/homes/{garden.home.pk}/").text
+    assert "an outside door stays open for 10 minutes" in client.get(f"/homes/{garden.home.pk}/rules/").text
     assert "open</strong>" in client.get(f"/sensors/{garden.home.sensors.get(slug='porch').pk}/").text
 
 
@@ -120,6 +146,6 @@ def test_snoozing_and_away_mode_show_on_the_overview_until_they_end(garden, clie
     client.post(f"/rules/{garden.add_rule('too_cold').pk}/snooze/", {"hours": 1})
     client.post(f"/residents/{garden.resident.pk}/away/", {"until": "2026-07-01T10:15"})
     page = client.get("/").text
-    assert "is snoozed until" in page and "10:30 BST" in page and "Away until" in page and "10:15 BST" in page
+    assert "is snoozed until" in page and "10:30 BST" in page and "Away until" in page and "1 Jul, 10:15" in page
     time.passes(3600)
     assert "snoozed" not in client.get("/").text and "Away until" not in client.get("/").text

@@ -31,6 +31,7 @@ def busy_garden(garden):
     garden.home.shifts.create(member=nurse, weekday=0, starts="08:00", ends="20:00")
     garden.home.covers.create(member=nurse, since=timezone.now(), until=timezone.now())
     garden.home.webhooks.create(slug="bell", endpoint=Endpoint.objects.create(url="https://bell.invalid/"))
+    garden.resident.missed_falls.create(occurred_at=timezone.now(), reported_by="Carer")
     garden.resident.near_falls.create(sensor=garden.belt, occurred_at=timezone.now(), peak_us=0)
     save_camera(
         Camera(home=garden.home, slug="stove", room=garden.kitchen, visible="always"), by=garden.admin
@@ -70,11 +71,19 @@ def test_every_page_hides_another_homes_objects(busy_garden, client):
     client.force_login(Household("stranger").admin)
     before = everything()
     with_id = [page.name for page in pages if "pk" in page.pattern.converters]
+    objects = {
+        "alarms": Alarm.objects.get(),
+        "cameras": Camera.objects.get(),
+        "homes": busy_garden.home,
+        "missed-falls": busy_garden.resident.missed_falls.get(),
+        "residents": busy_garden.resident,
+        "rooms": busy_garden.kitchen,
+        "sensors": busy_garden.belt,
+    }
     for name in with_id:
-        assert (
-            client.post(reverse(name, args=[Alarm.objects.get().pk]), {"verdict": "true"}).status_code == 404
-        )
-    for path in ("/", "/alarms/"):
+        path = reverse(name, args=[objects[reverse(name, args=[0]).split("/")[1]].pk])
+        assert client.post(path, {"verdict": "true"}).status_code == 404, path
+    for path in ("/", "/alarms/", "/review/", "/missed-falls/new/"):
         assert not re.search("garden", client.get(path).text, re.IGNORECASE)
     assert len(with_id) >= 5 and everything() == before
 

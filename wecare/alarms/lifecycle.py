@@ -21,6 +21,7 @@ from wecare.alarms.wording import duration
 from wecare.homes.models import Home, Member, Resident, Room
 
 ACKNOWLEDGEMENT_LASTS = Urgency.EMERGENCY.acknowledgement_lasts
+LONGEST_NOTE = 2000
 
 
 @dataclass(frozen=True)
@@ -122,16 +123,24 @@ def resolve(alarm_id: int, *, by: User) -> Alarm:
 
 
 @transaction.atomic
-def give_verdict(alarm_id: int, verdict: Alarm.Verdict, *, by: User) -> Alarm:
+def give_verdict(alarm_id: int, verdict: Alarm.Verdict, *, by: User, cause: str = "") -> Alarm:
     """Say whether the alarm was real. That closes nothing, and can be corrected."""
     alarm, member = _lock(alarm_id, by)
-    if alarm.verdict != verdict:
-        alarm.verdict = verdict
+    if alarm.verdict != verdict or cause not in ("", alarm.cause):
+        alarm.verdict, alarm.cause = verdict, cause
         alarm.save()
         words = (
             _("%s says it was real.") if verdict == Alarm.Verdict.REAL else _("%s says it was a false alarm.")
         )
-        timeline.record(alarm, Event.JUDGED, words % member.name)
+        because = f" {alarm.get_cause_display()}." if cause else ""
+        timeline.record(alarm, Event.JUDGED, words % member.name + because)
+    return alarm
+
+
+@transaction.atomic
+def add_note(alarm_id: int, text: str, *, by: User) -> Alarm:
+    alarm, member = _lock(alarm_id, by)
+    timeline.record(alarm, Event.NOTE, f"{member.name}: {text}")
     return alarm
 
 

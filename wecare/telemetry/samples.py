@@ -40,3 +40,19 @@ def read_around(anchor: Chunk, row: int, span: Span) -> Stream:
         acc[inside] = chunk.stream.acc_g[rows]
         gyro[inside] = np.nan if chunk.stream.gyro_dps is None else chunk.stream.gyro_dps[rows]
     return Stream(acc, anchor.rate_hz, None if np.isnan(gyro).all() else gyro)
+
+
+def read_period(sensor_id: int, start_us: int, end_us: int) -> tuple[int, Stream] | None:
+    """From the first stored sample in the period to the last, with the time of the first."""
+    chunks = overlapping(sensor_id, start_us, end_us).order_by("start_us")
+    if not (first := chunks.first()) or not (last := chunks.last()):
+        return None
+    row = max(0, round((start_us - first.start_us) / US_PER_S * first.rate_hz))
+    first_us = first.start_us + to_us(row / first.rate_hz)
+    stream = read_around(first, row, Span(0, max(0, min(end_us, last.end_us) - first_us) / US_PER_S))
+    return (first_us, stream) if stream.present.any() else None
+
+
+def read_latest(sensor_id: int, seconds: float) -> Stream | None:
+    newest = Chunk.objects.filter(sensor=sensor_id).order_by("-start_us").first()
+    return read_around(newest, len(newest.stream) - 1, Span(seconds, 0)) if newest else None

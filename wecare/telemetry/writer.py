@@ -53,6 +53,9 @@ class Writer:
             feed = self.heard[sensor.pk] = self._feed(sensor)
         at = believable(at, timezone.now())
         if not feed.value_at or at >= feed.value_at:
+            is_touched = sensor.kind in ("contact", "bed") and value != (feed.value or 0)
+            if not retained and (is_touched or (sensor.kind == "motion" and value)):
+                feed.moved_at = at
             feed.value, feed.value_at = value, at
         return True
 

@@ -41,6 +41,7 @@ class AlarmSerializer(serializers.ModelSerializer[Alarm]):
                 "resident",
                 "room",
                 "verdict",
+                "cause",
                 "check_in",
                 "position",
                 "url",
@@ -64,6 +65,11 @@ class VerdictField(serializers.ChoiceField):
 
 class FeedbackSerializer(serializers.Serializer[Any]):
     verdict = VerdictField(Alarm.Verdict.choices)
+    cause = serializers.ChoiceField(Alarm.Cause.choices, required=False, allow_blank=True)
+
+
+class NoteSerializer(serializers.Serializer[Any]):
+    text = serializers.CharField(max_length=lifecycle.LONGEST_NOTE)
 
 
 class AlarmViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ScopedViewSet):
@@ -93,9 +99,15 @@ class AlarmViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ScopedViewS
         """Say whether the alarm was real."""
         alarm, feedback = self.get_object(), FeedbackSerializer(data=request.data)
         feedback.is_valid(raise_exception=True)
-        return self._show(
-            lifecycle.give_verdict(alarm.pk, feedback.validated_data["verdict"], by=signed_in(request))
-        )
+        return self._show(lifecycle.give_verdict(alarm.pk, **feedback.validated_data, by=signed_in(request)))
+
+    @extend_schema(request=NoteSerializer)
+    @action(detail=True, methods=["post"])
+    def notes(self, request: Request, pk: str) -> Response:
+        """Add a note to its timeline."""
+        alarm, note = self.get_object(), NoteSerializer(data=request.data)
+        note.is_valid(raise_exception=True)
+        return self._show(lifecycle.add_note(alarm.pk, note.validated_data["text"], by=signed_in(request)))
 
     def _show(self, alarm: Alarm) -> Response:
         return Response(self.get_serializer(alarm).data)

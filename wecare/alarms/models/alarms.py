@@ -111,6 +111,19 @@ class Alarm(PartOfHome, Work):
         return self.held_until if self.check_in == self.CheckIn.ASKED else None
 
     @property
+    def likely_causes(self) -> list[Cause]:
+        """Those that fit its kind and its verdict."""
+        cause, is_fall = self.Cause, self.kind in (Kind.FALL, Kind.SOS)
+        if self.verdict == self.Verdict.REAL:
+            return [cause.TRIPPED, cause.UNWELL, cause.TRANSFER, cause.OTHER] if is_fall else []
+        of_kind: dict[str, list[Alarm.Cause]] = {
+            Kind.FALL: [cause.DROPPED, cause.SAT_DOWN],
+            Kind.SOS: [cause.BY_MISTAKE],
+            Kind.FIRE: [cause.COOKING, cause.BY_MISTAKE],
+        }
+        return [*of_kind.get(self.kind, [cause.ROUTINE]), cause.DEVICE, cause.OTHER] if self.verdict else []
+
+    @property
     def is_drill(self) -> bool:
         return self.kind == Kind.DRILL
 

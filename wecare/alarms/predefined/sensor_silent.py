@@ -34,5 +34,5 @@ class SensorSilent(Predefined):
             if sensor.kind in WORN and sensor.resident_id:
                 silent = AllOf((silent, Unless(Where(sensor.resident_id, Place.OUT))))
             title = _("%s has gone silent") % (sensor.device or sensor.slug)
-            detail = _("Its gateway is there, but has nothing from %s. Check its battery.") % sensor.slug
+            detail = _("Nothing has come from %s. Check that it is on and charged.") % sensor.slug
             yield scope.on_device(sensor, silent, title, detail=detail)

@@ -53,6 +53,6 @@ ask_for_code, ask_again = SignIn.as_view(), Confirm.as_view()
 @never_cache
 def turn_on(request: HttpRequest) -> HttpResponseBase:
     if not signed_in(request).has_usable_password():
-        messages.info(request, _("Set a password first. The code will be the step after it."))
+        messages.info(request, _("Two-factor sign-in needs a password, so set one first."))
         return redirect(reverse("account_set_password", query={"next": request.path}))
     return TurnOn.as_view()(request)

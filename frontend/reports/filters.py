@@ -2,6 +2,7 @@
 
 from django import template
 from django.utils import dateformat
+from django.utils.html import avoid_wrapping
 from django.utils.translation import gettext as _
 
 from wecare.reports.period import Period
@@ -12,17 +13,18 @@ UNKNOWN = "–"
 
 @register.filter
 def lasting(seconds: float | None) -> str:
-    """In its two largest units."""
+    """In its two largest units, and without seconds once they no longer matter."""
     if seconds is None:
         return UNKNOWN
-    minutes, rest = divmod(round(seconds), 60)
+    minutes, rest = divmod(round(seconds), 60) if seconds < 600 else (round(seconds / 60), 0)
     hours, minutes = divmod(minutes, 60)
     days, hours = divmod(hours, 24)
     parts = [(days, _("%d d")), (hours, _("%d h")), (minutes, _("%d min")), (rest, _("%d s"))]
     largest = next((index for index, (amount, _unit) in enumerate(parts) if amount), None)
     if largest is None:
         return _("under 1 s")
-    return " ".join(unit % amount for amount, unit in parts[largest : largest + 2] if amount)
+    words = " ".join(unit % amount for amount, unit in parts[largest : largest + 2] if amount)
+    return avoid_wrapping(words)
 
 
 @register.filter

@@ -5,7 +5,6 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.http import QueryDict
-from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
 from wecare.reports.period import Period
@@ -24,7 +23,7 @@ def day_field(label: Any) -> forms.DateField:
 
 
 def query_for(period: Period) -> str:
-    return urlencode({"first": period.first, "last": period.last})
+    return f"first={period.first}&last={period.last}"
 
 
 class PeriodForm(forms.Form):

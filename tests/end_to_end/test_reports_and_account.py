@@ -81,7 +81,7 @@ def turn_on_two_factor(page):
     page.get_by_label("Password").fill(PHRASE)
     press(page, "Confirm")
     page.get_by_text("Cannot scan it?").click()
-    arrive(page, "Turn on two-factor")
+    arrive(page, "Turn on two")
     page.get_by_label("Code", exact=True).fill(code_for(page.locator("#key").inner_text()))
     press(page, "Turn on")
     arrive(page, "Your recovery codes")

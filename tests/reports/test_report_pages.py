@@ -28,7 +28,7 @@ def queries(client, path, **options):
 def test_a_report_says_what_is_unknown(past, garden, carer):
     past.a_bit_of_everything()
     for path in reports_of(garden):
-        page = carer.get(path).text
+        page = carer.get(path).text.replace("\xa0", " ")
         for words in (
             "2 Jun to 1 Jul 2026",
             "1 of 2 with a verdict",
@@ -120,6 +120,6 @@ def test_a_refresh_computes_no_figures(garden, carer):
 
 
 def test_rounding_misleads_nobody():
-    times = [lasting(seconds) for seconds in (None, 0.2, 59.7, 3605, 90_000)]
-    assert times == ["–", "under 1 s", "1 min", "1 h", "1 d 1 h"]
+    times = [lasting(seconds).replace("\xa0", " ") for seconds in (None, 0.2, 59.7, 1186, 3605, 90_000)]
+    assert times == ["–", "under 1 s", "1 min", "20 min", "1 h", "1 d 1 h"]
     assert [percent(share) for share in (None, 0, 0.2, 99.8, 100)] == ["–", "0%", "<1%", "99%", "100%"]

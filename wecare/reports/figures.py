@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from statistics import median
 from typing import Self
 
@@ -95,6 +96,11 @@ class Figures:
     @cached_property
     def on_floor(self) -> Durations:
         return Durations.of([fall.on_floor_s for fall in self.falls])
+
+    @property
+    def noticed_and_missed(self) -> list[FallRecord | MissedRecord]:
+        """Every fall, the latest first."""
+        return sorted([*self.falls, *self.missed_falls], key=attrgetter("occurred_at"), reverse=True)
 
     @property
     def monitored_hours(self) -> float:

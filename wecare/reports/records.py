@@ -79,7 +79,7 @@ def falls(rows: QuerySet[Alarm]) -> list[FallRecord]:
             found.append(fall)
         elif found[-1].on_floor_s is None:
             found[-1] = fall
-    return sorted(found, key=lambda fall: fall.occurred_at)
+    return found
 
 
 def missed_falls(rows: QuerySet[MissedFall]) -> list[MissedRecord]:

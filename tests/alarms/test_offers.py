@@ -13,6 +13,7 @@ def test_offers_fit_the_room_or_the_resident(garden):
     assert offered(garden, f"resident={garden.resident.pk}") == [
         "fall",
         "still_down",
+        "sos",
         "not_worn",
         "sensor_silent",
     ]
@@ -22,6 +23,7 @@ def test_a_home_gets_the_rules_that_fit_once_with_faults_below_emergencies(garde
     give_defaults(garden.home)
     assert {rule.kind: rule.pressing for rule in garden.home.rules.filter(is_default=True)} == {
         "still_down": "emergency",
+        "sos": "emergency",
         "fire": "emergency",
         "too_cold": "warning",
         "too_hot": "warning",

@@ -126,7 +126,12 @@ def test_the_flats_nights_and_outings_raise_nothing_and_importing_raises_nothing
     assert not Alarm.objects.exists()
     result = backtest(imported_flat, routine_rules(imported_flat))
     assert result.readings == 2638 and result.alarms == []
-    assert {rule.kind for rule in routine_rules(imported_flat)} == {"no_activity", "door_open", "night_exit"}
+    assert {rule.kind for rule in routine_rules(imported_flat)} == {
+        "no_activity",
+        "door_open",
+        "night_exit",
+        "sos",
+    }
 
 
 def test_a_collapse_in_the_flat_would_have_been_noticed(imported_flat):

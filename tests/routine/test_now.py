@@ -30,7 +30,7 @@ def test_posture_is_named_only_where_the_wearable_can_show_it(garden, time, acc_
 
 
 def test_an_older_persons_slow_walk_counts_as_moving():
-    stream = corpus_trial("sisfall/SE06", "D01_R01", "waist").stream
+    stream = corpus_trial("sisfall/SE01", "D01_R01", "waist").stream
     assert moving_s(stream.acc_g, stream.rate_hz) > 0.9 * stream.duration_s
 
 

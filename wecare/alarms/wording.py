@@ -20,7 +20,7 @@ def duration(seconds: float) -> str:
     parts = [
         hours and ngettext("%d hour", "%d hours", hours) % hours,
         minutes and ngettext("%d minute", "%d minutes", minutes) % minutes,
-        (rest or not seconds) and ngettext("%d second", "%d seconds", rest) % rest,
+        (rest or seconds < 1) and ngettext("%d second", "%d seconds", rest) % rest,
     ]
     return " ".join(str(part) for part in parts if part)
 

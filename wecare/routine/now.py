@@ -16,7 +16,7 @@ from wecare.homes.sensor_kinds import BATTERIES
 from wecare.homes.whereabouts import Whereabouts
 from wecare.telemetry.models import Feed
 
-QUIET_AFTER, MOVING_FOR = timedelta(seconds=60), timedelta(seconds=10)
+QUIET_AFTER, MOVING_FOR = timedelta(seconds=60), timedelta(seconds=5)
 UPRIGHT_DEG, LYING_DEG = 45, 65
 TRUNK = ("waist", "chest", "neck")
 

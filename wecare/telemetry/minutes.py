@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from django.utils import timezone
 
-from detection.samples import STEPS_PER_G, Floats
+from detection.samples import STEPS_PER_G, Flags, Floats
 from wecare.telemetry.models import Chunk, Minute
 from wecare.telemetry.times import US_PER_S, believable, to_datetime
 
@@ -51,10 +51,15 @@ def number_of(moment: datetime) -> int:
     return int(moment.timestamp() // 60)
 
 
-def moving_s(acc_g: Floats, rate_hz: float) -> float:
+def moving_rows(acc_g: Floats, rate_hz: float) -> Flags:
+    """Judged by the second."""
     seconds = np.arange(0, len(acc_g), round(rate_hz))
     ranges_g = np.maximum.reduceat(acc_g, seconds) - np.minimum.reduceat(acc_g, seconds)
-    return float(np.diff(seconds, append=len(acc_g))[ranges_g.max(axis=1) >= MOVES_G].sum() / rate_hz)
+    return (ranges_g.max(axis=1) >= MOVES_G).repeat(round(rate_hz))[: len(acc_g)]
+
+
+def moving_s(acc_g: Floats, rate_hz: float) -> float:
+    return int(moving_rows(acc_g, rate_hz).sum()) / rate_hz
 
 
 def _parts(chunk: Chunk, now: datetime) -> Iterator[Minute]:

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from detection.samples import Stream, runs_of
 from wecare.homes.models import Gateway, Sensor
-from wecare.telemetry.minutes import moving_s
+from wecare.telemetry.minutes import moving_rows
 from wecare.telemetry.models import Chunk, Feed, Reading
 from wecare.telemetry.samples import locate, overlapping
 from wecare.telemetry.times import believable, to_datetime, to_us
@@ -126,5 +126,6 @@ class Writer:
 def _note_movement(feed: Feed, chunk: Chunk) -> None:
     acc_g = chunk.stream.acc_g
     feed.gravity_g = acc_g[-round(chunk.rate_hz) :].mean(axis=0, dtype=float).round(2).tolist()
-    if moving_s(acc_g, chunk.rate_hz):
-        feed.moved_at = believable(to_datetime(chunk.end_us), timezone.now())
+    if len(rows := np.flatnonzero(moving_rows(acc_g, chunk.rate_hz))):
+        moved_us = chunk.start_us + to_us(rows[-1] / chunk.rate_hz)
+        feed.moved_at = believable(to_datetime(moved_us), timezone.now())

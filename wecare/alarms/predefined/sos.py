@@ -18,6 +18,10 @@ class Sos(Predefined):
     def sentence(self) -> str:
         return _("an SOS button is pressed")
 
+    def fits(self, scope: Scope) -> bool:
+        """Every resident can have the button on their own page."""
+        return super().fits(scope) or bool(scope.residents and not scope.rule.room_id)
+
     def checks(self, scope: Scope) -> Iterator[Check]:
         for button in scope.sensors("sos"):
             pressed = Pressed(button.pk)

@@ -1,0 +1,81 @@
+"""Devices that a gateway has heard, and that wait for an admin."""
+
+from typing import Any
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from frontend.manage.forms import NOTHING, offer_only_own
+from frontend.manage.pages import ask_first, link, way_back
+from frontend.manage.parts.base import Link
+from frontend.manage.parts.sensors import ONLY_FOR_KINDS, POSITIONS
+from frontend.views.form_page import form_page, posted
+from wecare.accounts.authentication import signed_in
+from wecare.alarms import watching
+from wecare.homes import adoption, sensor_kinds
+from wecare.homes.models import NewSensor, Resident, Room
+
+
+class AdoptionForm(forms.Form):
+    kind = forms.ChoiceField(label=_("What is it?"), choices=[("", NOTHING), *sensor_kinds.LABELS.items()])
+    room = forms.ModelChoiceField(Room.objects.none(), label=_("Which room is it in?"), required=False)
+    resident = forms.ModelChoiceField(Resident.objects.none(), label=_("Who carries it?"), required=False)
+    position = forms.ChoiceField(
+        label=_("Where is it worn?"), choices=[("", NOTHING), *POSITIONS.items()], required=False
+    )
+    leads_outside = forms.BooleanField(label=_("It is at a door that leads outside"), required=False)
+
+    def __init__(self, new: NewSensor, data: Any) -> None:
+        super().__init__(data, initial={"kind": new.kind})
+        self._new = new
+        offer_only_own(self, new.home)
+        kinds = {each.kind for each in _in_same_device(new)}
+        for name in "position", "leads_outside":
+            if not kinds & {"", *ONLY_FOR_KINDS[name]}:
+                del self.fields[name]
+
+    def store(self) -> None:
+        watching.hold([self._new.home_id])
+        adoption.adopt(self._new, **{name: value for name, value in self.cleaned_data.items() if value})
+
+
+@login_required
+def adopt(request: HttpRequest, pk: int) -> HttpResponse:
+    new = get_object_or_404(NewSensor.objects.managed_by(signed_in(request)), pk=pk)
+    form = AdoptionForm(new, posted(request))
+    return form_page(
+        request,
+        form,
+        form.store,
+        back=way_back(request, link("home", new.home_id)),
+        template="manage/form.html",
+        section="settings",
+        home=new.home,
+        title=gettext("Adopt %s") % (new.device or new.slug),
+        intro=_("Once it is adopted, the rules that fit it start to watch."),
+        submit=_("Adopt"),
+        links=[Link(_("It is not ours"), link("dismiss", pk))],
+    )
+
+
+@login_required
+def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
+    new = get_object_or_404(NewSensor.objects.managed_by(signed_in(request)), pk=pk)
+    return ask_first(
+        request,
+        _in_same_device(new).delete,
+        title=gettext("Dismiss %s?") % (new.device or new.slug),
+        consequences=[gettext("It raises no alarm. It comes back here if a gateway hears it again.")],
+        submit=gettext("Dismiss"),
+        back=link("home-sensors", new.home_id),
+    )
+
+
+def _in_same_device(new: NewSensor) -> QuerySet[NewSensor]:
+    waiting = new.home.newsensors
+    return waiting.filter(device=new.device) if new.device else waiting.filter(pk=new.pk)

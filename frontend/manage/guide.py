@@ -1,0 +1,187 @@
+"""From an empty installation to a passed drill. Nothing is remembered: each step looks at the home."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from frontend.manage.pages import link, managed_home
+from frontend.manage.parts.base import Link
+from frontend.manage.providers import Provider, providers
+from frontend.views.live_page import live_page
+from notifications.channels import email, sms
+from wecare.accounts.authentication import signed_in
+from wecare.alarms import drills, steps
+from wecare.alarms.models import Alarm, Kind
+from wecare.alarms.wording import local_time
+from wecare.homes.models import Home
+from wecare.homes.sensor_kinds import WEARABLE
+
+MOST_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    why: str
+    is_done: bool = False
+    so_far: str = ""
+    links: Sequence[Link] = ()
+    providers: Sequence[Provider] = ()
+
+
+@login_required
+def first(request: HttpRequest) -> HttpResponse:
+    """The guide for the home that was added last, or for none."""
+    return _page(request, Home.objects.managed_by(signed_in(request)).order_by("pk").last())
+
+
+@login_required
+def for_home(request: HttpRequest, pk: int) -> HttpResponse:
+    return _page(request, managed_home(request, pk))
+
+
+def _page(request: HttpRequest, home: Home | None) -> HttpResponse:
+    guide = Guide(home).steps() if home else []
+    context = {
+        "section": "settings",
+        "home": home,
+        "steps": guide,
+        "done": sum(step.is_done for step in guide),
+        "current": next((step for step in guide if not step.is_done), None),
+    }
+    return live_page(request, "manage/guide.html" if home else "manage/welcome.html", context)
+
+
+class Guide:
+    def __init__(self, home: Home) -> None:
+        self._home = home
+        self._residents = list(home.residents.all())
+        self._wearables = list(home.sensors.filter(kind=WEARABLE).select_related("feed"))
+
+    def steps(self) -> list[Step]:
+        return [
+            Step(_("Add the home"), "", True, self._home.name),
+            self._rooms(),
+            self._resident(),
+            self._wearable(),
+            self._signal(),
+            self._people(),
+            self._messages(),
+            self._rule(),
+            self._drill(),
+        ]
+
+    def _link(self, label: str, name: str, pk: int | None = None, **query: str) -> Link:
+        """To a page that comes back to the guide."""
+        return Link(label, link(name, pk or self._home.pk, **query, next=link("home-setup", self._home.pk)))
+
+    def _rooms(self) -> Step:
+        rooms = list(self._home.rooms.all())
+        why = _("So that an alarm can say where to go.")
+        return Step(
+            _("Name its rooms"), why, bool(rooms), _some(rooms), [self._link(_("Add a room"), "room-add")]
+        )
+
+    def _resident(self) -> Step:
+        return Step(
+            _("Say who lives there"),
+            _("Their name, and what someone who comes to help should know."),
+            bool(self._residents),
+            _some(self._residents),
+            [self._link(_("Add a resident"), "resident-add")],
+        )
+
+    def _wearable(self) -> Step:
+        wearers = {sensor.resident_id for sensor in self._wearables}
+        without = [resident for resident in self._residents if resident.pk not in wearers]
+        links = [self._link(_("Add a wearable"), "sensor-add", kind=WEARABLE)] if self._residents else []
+        if without:
+            links.insert(0, Link(_("Use their phone"), link("resident-phones", without[0].pk)))
+        return Step(
+            _("Give them a wearable"),
+            _("It is what feels a fall. A phone in their pocket will do."),
+            bool(self._residents) and not without,
+            _("Still without one: %s") % _some(without) if without else _some(self._wearables),
+            links,
+        )
+
+    def _signal(self) -> Step:
+        heard = [sensor for sensor in self._wearables if hasattr(sensor, "feed") and sensor.feed.heard_at]
+        links = [self._link(_("Add a gateway"), "gateway-add")]
+        if self._home.newsensors.exists():
+            links.insert(0, Link(_("Adopt new devices"), link("home-sensors", self._home.pk)))
+        return Step(
+            _("Hear from it"),
+            _("A phone sends by itself. Other devices need a gateway: a small computer in the home."),
+            bool(heard),
+            _("Heard: %s") % _some(heard) if heard else "",
+            links,
+        )
+
+    def _people(self) -> Step:
+        staff = steps.staff_by_email(self._home.pk).values()
+        with_phone = [member for member in staff if member.phone]
+        return Step(
+            _("Say who can help"),
+            _("Family, neighbours or carers. At least one needs a mobile number, and two are safer."),
+            bool(with_phone),
+            _some(with_phone),
+            [
+                self._link(_("Invite someone"), "person-add"),
+                Link(_("People"), link("home-people", self._home.pk)),
+            ],
+        )
+
+    def _messages(self) -> Step:
+        return Step(
+            _("Let messages out"),
+            _("Until then, an alarm shows only on these pages."),
+            sms.is_configured() or email.is_configured(),
+            providers=providers(),
+        )
+
+    def _rule(self) -> Step:
+        rule = self._home.rules.filter(predefined=Kind.FALL, enabled=True).first()
+        if not rule:
+            links = [self._link(_("Add a fall rule"), "rule-add", kind=Kind.FALL)] if self._wearables else []
+            return Step(
+                _("Choose who is called"), _("A fall rule comes with the first wearable."), links=links
+            )
+        so_far = (
+            _("A fall calls the people in “%s”.") % rule
+            if rule.notify
+            else _("A fall calls all of the staff.")
+        )
+        return Step(
+            _("Choose who is called"), "", True, so_far, [self._link(_("Change"), "rule-edit", rule.pk)]
+        )
+
+    def _drill(self) -> Step:
+        title = _("Pass a drill")
+        why = _(
+            "A marked test goes to the real people. It is passed when a message has left and someone answers."
+        )
+        if passed := drills.last_passed(self._home):
+            return Step(title, why, True, _("Passed %s") % local_time(passed.raised_at, self._home))
+        latest = self._home.alarms.filter(kind=Kind.DRILL).first()
+        if latest and latest.state == Alarm.State.OPEN:
+            links = [Link(_("Follow the drill"), latest.get_absolute_url())]
+            return Step(title, why, so_far=_("A drill is waiting for an answer."), links=links)
+        rules = self._home.rules.filter(enabled=True)
+        rule = rules.filter(predefined=Kind.FALL).first() or rules.first()
+        links = [self._link(_("Start a drill"), "start-drill", rule.pk)] if rule else []
+        return Step(title, why, so_far=_why_not_passed(latest) if latest else "", links=links)
+
+
+def _why_not_passed(drill: Alarm) -> str:
+    if drill.reached_someone:
+        return _("The last drill was not passed: nobody answered.")
+    return _("The last drill was not passed: no message left.")
+
+
+def _some(rows: Sequence[object]) -> str:
+    names, more = ", ".join(map(str, rows[:MOST_NAMED])), len(rows) - MOST_NAMED
+    return _("%(names)s and %(more)d more") % {"names": names, "more": more} if more > 0 else names

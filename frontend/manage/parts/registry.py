@@ -1,0 +1,15 @@
+from typing import Any
+
+from frontend.manage.parts import cameras, gateways, people, residents, rooms, sensors, shifts, webhooks
+from frontend.manage.parts.base import Part
+
+IN_SETTINGS: tuple[Part[Any], ...] = (
+    residents.Residents(),
+    people.People(),
+    rooms.Rooms(),
+    sensors.Sensors(),
+    gateways.Gateways(),
+    cameras.Cameras(),
+    webhooks.Webhooks(),
+)
+PARTS: tuple[Part[Any], ...] = (*IN_SETTINGS, shifts.Shifts(), shifts.Covers())

@@ -1,0 +1,73 @@
+from collections.abc import Iterator
+
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from frontend.manage.fields import DurationField
+from frontend.manage.forms import PartForm
+from frontend.manage.pages import equipping, link
+from frontend.manage.parts.base import Line, Link, Part, Status, broken_rules, listed
+from wecare.accounts.models import User
+from wecare.homes.models import Home, Resident
+from wecare.homes.naming import free_slug
+
+
+class ResidentForm(PartForm):
+    check_in_s = DurationField(
+        0,
+        300,
+        label=_("After a fall, time to answer “Are you all right?”"),
+        help_text=_(
+            "Only while their own phone or tablet is connected. Carers see the alarm at once, and messages "
+            "wait this long at most. With 0 they never wait."
+        ),
+    )
+
+    class Meta:
+        model = Resident
+        fields = ["name", "care_notes", "check_in_s"]
+        labels = {"name": _("Name"), "care_notes": _("Care notes")}
+        help_texts = {"care_notes": _("What someone who comes to help should know. Shown with each alarm.")}
+        widgets = {"care_notes": forms.Textarea({"rows": 4})}
+
+    def store(self, by: User) -> None:
+        with equipping(self.home):
+            self.instance.slug = self.instance.slug or free_slug(
+                self.instance.name, self.home.residents.all()
+            )
+            self.write()
+
+
+class Residents(Part[Resident]):
+    name, plural, model, form, icon = "resident", "residents", Resident, ResidentForm, "heart-handshake"
+    title = _("Residents")
+    purpose = _("Who is watched over, and what a helper should know.")
+    when_empty = _("Nobody lives here yet. Add the person whom WeCare should watch over.")
+    add_label = _("Add a resident")
+
+    def rows(self, home: Home) -> QuerySet[Resident]:
+        return super().rows(home).prefetch_related("sensors")
+
+    def line(self, row: Resident) -> Line:
+        worn = [sensor.slug for sensor in row.sensors.all() if sensor.is_wearable]
+        return Line(
+            row.name,
+            list(listed(worn, gettext("Wears %s"))),
+            None if worn else Status("warning", _("No wearable, so a fall would go unnoticed")),
+            [Link(_("Phones and tablets"), link("resident-phones", row.pk))],
+        )
+
+    def consequences(self, row: Resident) -> Iterator[str]:
+        yield gettext("Their care notes, near-falls, missed falls and past whereabouts are deleted.")
+        yield from listed(row.rules.all(), gettext("These rules are removed too: %s."))
+        yield from broken_rules(row, "resident")
+        yield from listed(row.sensors.all(), gettext("These sensors stay, and belong to nobody: %s."))
+        if row.phones.exists():
+            yield gettext("Their phones and tablets are unpaired, and can no longer call for help.")
+        yield gettext("Past alarms stay, with their name in them.")
+
+    def remove(self, row: Resident, by: User) -> None:
+        with equipping(row.home):
+            row.delete()

@@ -1,0 +1,196 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from detection.registry import DEFAULT_DETECTOR, DETECTORS
+from detection.wearing import AXES
+from frontend.manage.fields import DAY_S, DurationField
+from frontend.manage.forms import NOTHING, PartForm, PlainNameField
+from frontend.manage.pages import equipping, link, managed_home, way_back
+from frontend.manage.parts.base import Line, Part, Status, broken_rules
+from frontend.views.live_page import live_page
+from wecare.accounts.models import User
+from wecare.alarms.wording import duration
+from wecare.homes.models import Home, Sensor
+from wecare.homes.sensor_kinds import BATTERIES, LABELS, TAG, WEARABLE
+
+POSITIONS = {
+    "waist": _("At the waist"),
+    "chest": _("On the chest"),
+    "neck": _("Round the neck"),
+    "wrist": _("On the wrist"),
+    "pocket": _("In a pocket"),
+}
+SENSITIVITIES = {
+    "low": _("Low: fewer false alarms, more missed falls"),
+    "": _("Standard"),
+    "high": _("High: fewer missed falls, more false alarms"),
+}
+ICONS = {
+    WEARABLE: "watch",
+    "temperature": "thermometer",
+    "humidity": "droplets",
+    "light": "sun",
+    "sound": "volume-2",
+    "motion": "footprints",
+    "contact": "door-open",
+    "smoke": "flame",
+    "co": "wind",
+    "co_level": "gauge",
+    "leak": "droplet",
+    "bed": "bed",
+    "sos": "siren",
+    "heart_rate": "heart-pulse",
+    "battery": "battery-medium",
+    "battery_low": "battery-warning",
+    TAG: "tag",
+}
+ONLY_FOR_KINDS = {
+    **dict.fromkeys(("position", "sensitivity", "detector", "up_axis"), (WEARABLE,)),
+    "resident": (WEARABLE, TAG, "heart_rate", "sos", "bed", *BATTERIES),
+    "leads_outside": ("contact", "reader"),
+    "shows_activity": ("motion", "contact", "bed", WEARABLE),
+}
+
+
+def _yes_or_no(unsaid: object) -> forms.Select:
+    return forms.Select(choices=[("", unsaid), (True, _("Yes")), (False, _("No"))])
+
+
+class SensorForm(PartForm):
+    """It asks only what matters for the sensor's kind, which is chosen before and then stays."""
+
+    unique = "slug"
+    seldom = ("detector", "up_axis", "shows_activity", "device", "silent_after_s")
+
+    slug = PlainNameField(
+        label=_("Name"), help_text=_("Exactly as the device or its gateway sends it, such as hall-motion.")
+    )
+    position = forms.ChoiceField(label=_("Where is it worn?"), choices=[("", NOTHING), *POSITIONS.items()])
+    sensitivity = forms.ChoiceField(
+        label=_("Sensitivity to falls"), choices=list(SENSITIVITIES.items()), required=False
+    )
+    detector = forms.ChoiceField(
+        label=_("Fall detector"),
+        help_text=_(
+            "The others are published methods. They did worse in our tests, and have no sensitivity."
+        ),
+        choices=[("", _("WeCare’s own (recommended)"))]
+        + [(name, name.replace("-", " ").capitalize()) for name in DETECTORS if name != DEFAULT_DETECTOR],
+        required=False,
+    )
+    up_axis = forms.ChoiceField(
+        label=_("Which of its axes points up when they stand?"),
+        choices=[("", _("Let WeCare work it out")), *((axis, axis) for axis in AXES)],
+        required=False,
+    )
+    device = PlainNameField(
+        label=_("Part of the device"),
+        help_text=_("Give sensors in one housing the same name here, and a fault in it is one alarm."),
+        required=False,
+    )
+    silent_after_s = DurationField(60, 366 * DAY_S, label=_("Counts as silent after"), required=False)
+
+    class Meta:
+        model = Sensor
+        fields = [
+            *("slug", "resident", "room", "position", "sensitivity", "leads_outside"),
+            *("detector", "up_axis", "shows_activity", "device", "silent_after_s"),
+        ]
+        labels = {
+            "resident": _("Whose is it?"),
+            "room": _("Which room is it in?"),
+            "leads_outside": _("Is it at a door that leads outside?"),
+            "shows_activity": _("Does it show that someone is up and about?"),
+        }
+        help_texts = {"leads_outside": "", "shows_activity": _("Say no where a pet can set it off.")}
+        widgets = {
+            "leads_outside": _yes_or_no(_("Go by its name")),
+            "shows_activity": _yes_or_no(_("Go by its kind and room")),
+        }
+
+    def __init__(self, data: Any, *, instance: Sensor) -> None:
+        super().__init__(data, instance=instance)
+        self.intro = LABELS[instance.kind]
+        usual = duration(Sensor(kind=instance.kind).trusted_for_s)
+        self.fields["silent_after_s"].help_text = gettext("Leave it empty for the usual %s.") % usual
+        for name, kinds in ONLY_FOR_KINDS.items():
+            if instance.kind not in kinds and not getattr(instance, name):
+                self.drop(name)
+        if instance.kind in (WEARABLE, TAG) and not instance.room_id:
+            self.drop("room")
+
+    def store(self, by: User) -> None:
+        with equipping(self.home):
+            self.write()
+
+
+class Sensors(Part[Sensor]):
+    name, plural, model, form, icon = "sensor", "sensors", Sensor, SensorForm, "radar"
+    related = ("feed", "room", "resident")
+    list_template = "manage/sensors.html"
+    title = _("Sensors")
+    purpose = _("Wearables, buttons and room sensors.")
+    when_empty = _("No sensors yet. Whatever a gateway hears appears here by itself, for you to adopt.")
+    add_label = _("Add a sensor")
+
+    def line(self, row: Sensor) -> Line:
+        return Line(
+            row.slug, [LABELS[row.kind], row.resident, row.room, POSITIONS.get(row.position)], _life(row)
+        )
+
+    def add_url(self, home: Home) -> str:
+        return link("sensor-kinds", home.pk)
+
+    def list_context(self, home: Home) -> dict[str, Any]:
+        devices: dict[str, list[Any]] = {}
+        for new in home.newsensors.all():
+            devices.setdefault(new.device or new.slug, []).append(new)
+        waiting = [
+            (name, sensors[0], [LABELS[new.kind] for new in sensors if new.kind])
+            for name, sensors in devices.items()
+        ]
+        return {"waiting": waiting}
+
+    def new(self, home: Home, query: QueryDict) -> Sensor:
+        if (kind := query.get("kind", "")) not in LABELS:
+            raise Http404
+        residents = list(home.residents.all()[:2]) if kind in (WEARABLE, TAG) else []
+        return Sensor(home=home, kind=kind, resident=residents[0] if len(residents) == 1 else None)
+
+    def consequences(self, row: Sensor) -> Iterator[str]:
+        yield gettext("Everything that it has recorded is deleted. Past alarms stay.")
+        if row.is_wearable and row.resident:
+            yield gettext("It no longer notices if %s falls.") % row.resident
+        yield from broken_rules(row, "sensor")
+        yield gettext("If it goes on sending, it comes back as a new device.")
+
+    def remove(self, row: Sensor, by: User) -> None:
+        with equipping(row.home):
+            row.delete()
+
+
+def _life(sensor: Sensor) -> Status | None:
+    if sensor.kind == TAG:
+        return None
+    if sensor.is_fresh:
+        return Status("ok", _("Working"))
+    was_heard = hasattr(sensor, "feed") and sensor.feed.heard_at
+    return Status("warning", _("Silent") if was_heard else _("Never heard"))
+
+
+@login_required
+def choose_kind(request: HttpRequest, pk: int) -> HttpResponse:
+    home = managed_home(request, pk)
+    back = way_back(request, link("home-sensors", pk))
+    kinds = [
+        (label, ICONS.get(kind, Sensors.icon), link("sensor-add", pk, kind=kind, next=back))
+        for kind, label in LABELS.items()
+    ]
+    context = {"section": "settings", "home": home, "kinds": kinds, "back": back}
+    return live_page(request, "manage/sensor_kinds.html", context)

@@ -1,0 +1,147 @@
+"""The rota's weekly shifts, and the changes to it. Both are listed on the rota's page."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import HttpRequest, QueryDict
+from django.utils import timezone
+from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from frontend.manage.fields import ClockField, MomentField
+from frontend.manage.forms import PartForm
+from frontend.manage.pages import link
+from frontend.manage.parts.base import Line, Part, Row
+from wecare.accounts.models import User
+from wecare.alarms.models import Cover, Shift
+from wecare.alarms.wording import local_time
+from wecare.homes.models import Home
+from wecare.homes.scope import STAFF
+from wecare.runtime import live
+
+
+class RotaForm(PartForm):
+    def __init__(self, data: Any, *, instance: Shift | Cover) -> None:
+        super().__init__(data, instance=instance)
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField):
+                field.queryset = self.home.members.filter(role__in=STAFF)
+
+
+class ShiftForm(RotaForm):
+    """One person's same hours on several days are edited as one."""
+
+    days = forms.TypedMultipleChoiceField(
+        label=_("On which days does it start?"),
+        choices=list(WEEKDAYS_ABBR.items()),
+        coerce=int,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    starts = ClockField(label=_("From"))
+    ends = ClockField(label=_("Until"), help_text=_("An earlier time, or the same, is on the next day."))
+
+    class Meta:
+        model = Shift
+        fields = ["member", "days", "starts", "ends"]
+        labels = {"member": _("Who is on duty?")}
+
+    def __init__(self, data: Any, *, instance: Shift) -> None:
+        super().__init__(data, instance=instance)
+        self._before = [] if self.is_new else list(_alike(instance))
+        self.initial["days"] = [shift.weekday for shift in self._before]
+
+    def store(self, by: User) -> None:
+        Shift.objects.filter(pk__in=[shift.pk for shift in self._before]).delete()
+        hours = {name: self.cleaned_data[name] for name in ("member", "starts", "ends")}
+        for day in self.cleaned_data["days"]:
+            if not self.home.shifts.filter(weekday=day, **hours).exists():
+                self.home.shifts.create(weekday=day, **hours)
+        live.changed(self.home.pk)
+
+
+class CoverForm(RotaForm):
+    since = MomentField(label=_("From"))
+    until = MomentField(label=_("Until"), help_text=_("By the home’s clocks."))
+
+    class Meta:
+        model = Cover
+        fields = ["member", "instead_of", "since", "until"]
+        labels = {"member": _("Who is on duty?"), "instead_of": _("Who is off?")}
+        help_texts = {"instead_of": _("Name either, or both if one stands in for the other.")}
+
+    def store(self, by: User) -> None:
+        self.write()
+        live.changed(self.home.pk)
+
+
+class RotaPart(Part[Row]):
+    def list_url(self, home: Home) -> str:
+        return link("home-rota", home.pk)
+
+    def after_saving(self, request: HttpRequest, form: Any, back: str) -> None:
+        """The rota's page shows the change better than a message could."""
+
+    def consequences(self, row: Row) -> Iterator[str]:
+        yield gettext(
+            "If that leaves nobody on duty, rules that call whoever is on duty call all of the staff."
+        )
+
+
+class Shifts(RotaPart[Shift]):
+    name, plural, model, form = "shift", "shifts", Shift, ShiftForm
+    related = ("member",)
+    add_label = _("Add a shift")
+
+    def line(self, row: Shift) -> Line:
+        return Line(f"{row.member}, {row.starts:%H:%M}–{row.ends:%H:%M}")
+
+    def weekly(self, home: Home) -> list[tuple[Line, str]]:
+        alike: dict[object, list[Shift]] = {}
+        for shift in self.rows(home):
+            alike.setdefault((shift.member_id, shift.starts, shift.ends), []).append(shift)
+        return [
+            (Line(self.line(shifts[0]).title, [_days(shifts)]), self.edit_url(shifts[0]))
+            for shifts in alike.values()
+        ]
+
+    def consequences(self, row: Shift) -> Iterator[str]:
+        yield gettext("It comes off the rota on all of its days: %s.") % _days(_alike(row))
+        yield from super().consequences(row)
+
+    def remove(self, row: Shift, by: User) -> None:
+        _alike(row).delete()
+
+
+class Covers(RotaPart[Cover]):
+    name, plural, model, form = "cover", "covers", Cover, CoverForm
+    related = ("home", "member", "instead_of")
+    add_label = _("Add a one-off change")
+
+    def line(self, row: Cover) -> Line:
+        return Line(str(row), [f"{local_time(row.since, row.home)} – {local_time(row.until, row.home)}"])
+
+    def upcoming(self, home: Home) -> list[tuple[Line, str]]:
+        return [
+            (self.line(row), self.edit_url(row)) for row in self.rows(home).filter(until__gt=timezone.now())
+        ]
+
+    def new(self, home: Home, query: QueryDict) -> Cover:
+        """A gap in the rota links here with its times."""
+        cover = Cover(home=home)
+        for name in "since", "until":
+            with suppress(forms.ValidationError):
+                setattr(cover, name, MomentField().clean(query.get(name)))
+        return cover
+
+
+def _alike(shift: Shift) -> QuerySet[Shift]:
+    return Shift.objects.filter(member=shift.member_id, starts=shift.starts, ends=shift.ends)
+
+
+def _days(shifts: Iterable[Shift]) -> str:
+    days = sorted({shift.weekday for shift in shifts})
+    return gettext("Every day") if len(days) == 7 else ", ".join(str(WEEKDAYS_ABBR[day]) for day in days)

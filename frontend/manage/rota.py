@@ -1,0 +1,77 @@
+"""A week of who is on duty, with its gaps in view."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from itertools import pairwise
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+
+from frontend.manage.pages import link, staffed_home
+from frontend.manage.parts.shifts import Covers, Shifts
+from frontend.views.live_page import live_page
+from wecare.alarms import rota
+from wecare.homes.models import Home, Member
+
+WEEKS_AHEAD = 52
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A time within one day in which the same people are on duty."""
+
+    hours: str
+    members: list[Member]
+    left: str  # Of the day's bar.
+    width: str
+    cover_url: str
+
+
+@dataclass(frozen=True)
+class Day:
+    date: date
+    stretches: list[Stretch]
+
+
+@login_required
+def page(request: HttpRequest, pk: int) -> HttpResponse:
+    home, now = staffed_home(request, pk), timezone.now()
+    week = {str(week): week for week in range(WEEKS_AHEAD + 1)}.get(request.GET.get("week", ""), 0)
+    days = _week(home, now.astimezone(home.zone).date() + timedelta(weeks=week))
+    context = {
+        "home": home,
+        "on_duty": rota.on_duty(home, now),
+        "week": week,
+        "has_later": week < WEEKS_AHEAD,
+        "days": days,
+        "shifts": Shifts().weekly(home),
+        "covers": Covers().upcoming(home),
+    }
+    return live_page(request, "manage/rota.html", context)
+
+
+def _week(home: Home, first: date) -> list[Day]:
+    dates = [first + timedelta(days=offset) for offset in range(8)]
+    midnights = [datetime.combine(day, time(), home.zone).astimezone(UTC) for day in dates]
+    roster = rota.roster(home, midnights[0], midnights[-1])
+    return [
+        Day(day, [_stretch(home, bounds, *entry) for entry in roster if _overlap(entry[0], bounds)])
+        for day, bounds in zip(dates, pairwise(midnights), strict=False)
+    ]
+
+
+def _overlap(one: rota.Period, other: rota.Period) -> bool:
+    return one[0] < other[1] and other[0] < one[1]
+
+
+def _stretch(home: Home, day: rota.Period, period: rota.Period, members: list[Member]) -> Stretch:
+    start, end, length = max(period[0], day[0]), min(period[1], day[1]), day[1] - day[0]
+    until = "24:00" if end == day[1] else f"{end.astimezone(home.zone):%H:%M}"
+    return Stretch(
+        hours=f"{start.astimezone(home.zone):%H:%M}–{until}",
+        members=members,
+        left=f"{(start - day[0]) / length:.2%}",
+        width=f"{(end - start) / length:.2%}",
+        cover_url=link("cover-add", home.pk, since=start.isoformat(), until=end.isoformat()),
+    )

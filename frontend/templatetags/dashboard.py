@@ -4,7 +4,7 @@ from django import template
 from django.utils.html import format_html
 from django.utils.text import capfirst
 
-from frontend import cards
+from frontend.figures import cards
 from notifications.channels import email
 from notifications.models import Delivery
 from wecare.alarms.wording import duration, local_time

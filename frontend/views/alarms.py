@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from frontend.advice import FIRST_STEPS
+from frontend.figures.advice import FIRST_STEPS
 from frontend.forms.alarms import HistoryFilter, NoteForm
 from frontend.plot import plot
 from frontend.views.form_page import form_page, posted

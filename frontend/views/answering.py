@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
-from frontend.advice import FIRST_STEPS
+from frontend.figures.advice import FIRST_STEPS
 from wecare.alarms import contacts, lifecycle
 from wecare.alarms.models import Alarm, Kind
 

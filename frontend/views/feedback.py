@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from detection.samples import magnitude
-from frontend import charts
+from frontend.figures import charts
 from frontend.forms.alarms import MissedFallForm
 from frontend.views.form_page import form_page, posted
 from frontend.views.live_page import live_page

@@ -6,8 +6,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
-from frontend.cards import Card, cards
-from frontend.histories import histories, period_from
+from frontend.figures.cards import Card, cards
+from frontend.figures.histories import histories, period_from
 from frontend.views.live_page import live_page
 from frontend.views.overview import unresolved_alarms, visible_alarms
 from wecare.accounts.authentication import signed_in

@@ -3,7 +3,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
-from frontend.cards import Card, by_urgency, cards
+from frontend.figures.cards import Card, by_urgency, cards
 from frontend.views.live_page import live_page
 from notifications.channels import sms
 from wecare.accounts.authentication import signed_in

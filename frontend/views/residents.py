@@ -13,13 +13,13 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from detection.samples import magnitude
-from frontend.cards import cards
-from frontend.day import day
+from frontend.figures.cards import cards
+from frontend.figures.day import day
+from frontend.figures.weeks import weeks
 from frontend.forms.homes import AwayForm
 from frontend.views.form_page import form_page, posted
 from frontend.views.live_page import live_page
 from frontend.views.overview import unresolved_alarms, visible_alarms
-from frontend.weeks import weeks
 from wecare.accounts.authentication import signed_in
 from wecare.homes import whereabouts
 from wecare.homes.models import Resident, Sensor

@@ -44,7 +44,9 @@ def record(resident: Resident, place: str, room_id: int | None, since: datetime)
         last.until = since = max(since, last.since)
         last.save(update_fields=["until"])
     resident.stays.create(home_id=resident.home_id, place=place, room_id=room_id, since=since)
-    live.changed(resident.home_id)
+    # People move all day, and pages come by within seconds. Only during an alarm is it news.
+    if resident.alarms.filter(resolved_at=None).exists():
+        live.changed(resident.home_id)
 
 
 @transaction.atomic

@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from frontend.charts import Axis, Box
+from frontend.figures.charts import Axis, Box
 from frontend.plot import percent
 from wecare.homes.models import Place, Resident, Stay
 from wecare.routine.quarters import MINUTES, quarters

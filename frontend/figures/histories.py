@@ -8,7 +8,7 @@ from datetime import timedelta
 from django.http import HttpRequest
 from django.utils import timezone
 
-from frontend import charts
+from frontend.figures import charts
 from wecare.homes.models import Home, Sensor
 from wecare.homes.sensor_kinds import READINGS, Measure, Switch
 from wecare.telemetry.models import Reading

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext_lazy as _
 
-from frontend.charts import Box
+from frontend.figures.charts import Box
 from frontend.plot import percent
 from wecare.homes.models import Resident
 from wecare.routine.trends import Trend, trends

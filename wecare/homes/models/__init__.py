@@ -1,0 +1,20 @@
+from wecare.homes.models.devices import Gateway, NewSensor, Outage, Sensor
+from wecare.homes.models.homes import Home, Member, PartOfHome, Resident, Room, name_field, unique_in_home
+from wecare.homes.models.presence import Absence, Place, Stay
+
+__all__ = [
+    "Absence",
+    "Gateway",
+    "Home",
+    "Member",
+    "NewSensor",
+    "Outage",
+    "PartOfHome",
+    "Place",
+    "Resident",
+    "Room",
+    "Sensor",
+    "Stay",
+    "name_field",
+    "unique_in_home",
+]

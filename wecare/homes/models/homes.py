@@ -1,0 +1,148 @@
+"""A home, its rooms and its people."""
+
+import re
+from datetime import time
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from phonenumber_field.modelfields import PhoneNumberField
+
+from wecare.accounts.models import User
+from wecare.homes import validators
+from wecare.homes.scope import Role, Scoped
+
+BATHROOM_NAME = re.compile(r"bath|toilet|shower|en.?suite|\b(wc|loo)\b", re.IGNORECASE)
+
+
+def name_field(**options: Any) -> "models.CharField[str, str]":
+    return models.CharField(max_length=100, validators=[validators.one_line], **options)
+
+
+def unique_in_home(field: str) -> models.UniqueConstraint:
+    return models.UniqueConstraint(fields=["home", field], name=f"%(class)s_{field}_unique_in_home")
+
+
+class Home(Scoped):
+    home_path = "pk"
+    open_to_residents = True
+
+    slug = models.SlugField(unique=True)
+    name = name_field()
+    timezone = models.CharField(max_length=64, default="UTC", validators=[validators.time_zone])
+    address = models.CharField(max_length=200, blank=True, validators=[validators.one_line])
+    simulated = models.BooleanField(default=False, editable=False)
+    latitude = models.FloatField(null=True, blank=True, validators=validators.within(-90, 90))
+    longitude = models.FloatField(null=True, blank=True, validators=validators.within(-180, 180))
+    quiet_from = models.TimeField(default=time(21), help_text="What can wait is not sent from then on.")
+    quiet_until = models.TimeField(default=time(8), help_text="The same as the start for no quiet hours.")
+    default_rules = models.BooleanField(default=True, help_text="Add the rules that fit its sensors.")
+    rules_given = models.JSONField(
+        default=list, blank=True, editable=False, help_text="So that one that was deleted stays deleted."
+    )
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+
+class PartOfHome(Scoped):
+    home = models.ForeignKey(Home, models.CASCADE, related_name="%(class)ss")
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        """Nothing points into another home."""
+        for field in self._meta.fields:
+            other = getattr(self, field.name, None) if field.is_relation else None
+            if isinstance(other, PartOfHome) and other.home_id != self.home_id:
+                raise ValidationError({field.name: f"This {field.name} belongs to another home."})
+
+
+class Room(PartOfHome):
+    class Use(models.TextChoices):
+        BEDROOM = "bedroom"
+        BATHROOM = "bathroom"
+        OTHER = "other"
+
+    open_to_residents = True
+
+    name = name_field()
+    use = models.CharField(max_length=10, blank=True, choices=Use, help_text="Empty to go by its name.")
+
+    class Meta:
+        ordering = ["name", "pk"]
+        constraints = [unique_in_home("name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_bathroom(self) -> bool:
+        return self.use == self.Use.BATHROOM if self.use else bool(BATHROOM_NAME.search(self.name))
+
+    @property
+    def is_bedroom(self) -> bool:
+        return self.use == self.Use.BEDROOM if self.use else "bedroom" in self.name.lower()
+
+
+class Resident(PartOfHome):
+    resident_path = "pk"
+
+    slug = models.SlugField()
+    name = name_field()
+    care_notes = models.TextField(
+        max_length=2000, blank=True, help_text="What someone who comes to help should know."
+    )
+    check_in_s = models.PositiveSmallIntegerField(
+        default=60,
+        validators=validators.within(0, 300),
+        help_text="How long messages about a fall wait for the answer on their own page. 0 for not at all.",
+    )
+
+    class Meta:
+        ordering = ["name", "pk"]
+        constraints = [unique_in_home("slug")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Member(PartOfHome):
+    """A user as one home knows them.
+
+    The name and number are kept here, so that no home's admin can read or redirect another's.
+    """
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    name = name_field()
+    role = models.CharField(max_length=10, choices=Role)
+    phone = PhoneNumberField(blank=True)
+    resident = models.ForeignKey(
+        Resident,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="members",
+        help_text="Who a member with the role of resident is.",
+    )
+
+    class Meta:
+        ordering = ["name", "pk"]
+        constraints = [unique_in_home("user")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        super().clean()
+        if self.resident_id and self.role != Role.RESIDENT:
+            raise ValidationError({"resident": "Only a member with the role of resident has this."})

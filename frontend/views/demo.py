@@ -1,29 +1,69 @@
+"""The demo's buttons. They act on simulated sensors, and the alarms follow as they would in a real home."""
+
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from wecare.accounts.authentication import signed_in
-from wecare.demo.simulator import WEARERS
-from wecare.homes.models import Sensor
+from wecare.demo.simulation import OUTAGE_S, Simulation
+from wecare.demo.simulator import RUNNING
+from wecare.homes.models import Home, Sensor
+
+
+@login_required
+@require_POST
+def simulate(request: HttpRequest, pk: int, what: str) -> HttpResponse:
+    home, simulation = _simulated(request, pk)
+    match what:
+        case "fall":
+            news = _about_to_fall(home, simulation.fall())
+        case "sos":
+            news = _("%s is pressing the SOS button.") % _name(home, simulation.sos())
+        case "fire":
+            simulation.fire()
+            news = _("The kitchen is heating up fast. The alarm comes in a few seconds.")
+        case "outage":
+            simulation.outage()
+            news = _("The home’s line is down for %d seconds. WeCare will soon miss it.") % OUTAGE_S
+        case _:
+            raise Http404
+    messages.info(request, news)
+    return redirect("overview")
 
 
 @login_required
 @require_POST
 def fall(request: HttpRequest, pk: int) -> HttpResponse:
-    simulated = Sensor.objects.answerable_by(signed_in(request)).filter(
-        home__simulated=True, slug__in=WEARERS
-    )
-    sensor = get_object_or_404(simulated, pk=pk)
-    WEARERS[sensor.slug].trip.set()
-    messages.info(
-        request,
-        _("%s is about to fall. The alarm comes once the detector has seen enough.") % sensor.resident,
-    )
+    """Of the wearer of one particular sensor."""
+    sensor = get_object_or_404(Sensor.objects.answerable_by(signed_in(request)), pk=pk)
+    home, simulation = _simulated(request, sensor.home_id)
+    if sensor.slug not in simulation.wearers:
+        raise Http404
+    messages.info(request, _about_to_fall(home, simulation.fall(sensor.slug)))
     return redirect("overview")
 
 
-urlpatterns = [path("demo/fall/<int:pk>/", fall, name="demo-fall")]
+def _simulated(request: HttpRequest, pk: int) -> tuple[Home, Simulation]:
+    homes = Home.objects.answerable_by(signed_in(request)).filter(simulated=True, slug__in=RUNNING)
+    home = get_object_or_404(homes, pk=pk)
+    return home, RUNNING[home.slug]
+
+
+def _about_to_fall(home: Home, resident: str) -> str:
+    return _("%s is about to fall. The alarm comes once the detector has seen enough.") % _name(
+        home, resident
+    )
+
+
+def _name(home: Home, resident: str) -> str:
+    return str(home.residents.filter(slug=resident).first() or _("Someone"))
+
+
+urlpatterns = [
+    path("demo/fall/<int:pk>/", fall, name="demo-fall"),
+    path("demo/homes/<int:pk>/<slug:what>/", simulate, name="demo-simulate"),
+]

@@ -1,1 +1,1 @@
-"""A simulated home. Nothing here was recorded from a person."""
+"""Simulated homes. Nothing here was recorded from a person."""

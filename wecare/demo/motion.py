@@ -36,6 +36,12 @@ def getting_up(random: np.random.Generator) -> Floats:
     return _worn(1 + 0.12 * np.sin(5 * times_s), np.interp(times_s, [0, 6], [88, 5]), random)
 
 
+def fall_and_recovery(random: np.random.Generator, down_s: int) -> Floats:
+    """A few steps, a fall, about so long on the floor (at least 22 s), and a few steps more."""
+    lying = resting(down_s - 22, random, lean_deg=88)
+    return np.vstack([walking(4, random), falling(random), lying, getting_up(random), walking(4, random)])
+
+
 def _times(seconds: int) -> Floats:
     return np.arange(seconds * RATE_HZ) / RATE_HZ
 

@@ -1,61 +1,59 @@
-"""Streams the simulated residents through the real ingest API, as a gateway would."""
+"""Streams a simulated home through the real ingest API, as its gateway would."""
 
 import logging
 import time
-from collections.abc import Iterator
-from itertools import count
-from threading import Event, Thread
+from collections import deque
+from threading import Thread
 
-import numpy as np
-
-from detection.samples import Floats, Stream
-from wecare.demo import motion
-from wecare.gateway.client import ServerError, open_sender, samples_item
+from wecare.demo.days import HOUR_S
+from wecare.demo.simulation import Simulation
+from wecare.gateway.client import Json, Sender, ServerError, open_sender
 
 logger = logging.getLogger(__name__)
 
+HEARTBEAT_EVERY_S = 30
+KEEPS_S = 120  # Of what it could not send, and of samples that it is behind with.
+CATCHES_UP_S = 12 * HOUR_S  # On readings, after the computer has slept.
 
-class Wearer:
-    """Rests and walks about, one second at a time, until told to fall."""
-
-    def __init__(self, seed: int) -> None:
-        self.trip = Event()
-        self._random = np.random.default_rng(seed)
-
-    def seconds(self) -> Iterator[Floats]:
-        random = self._random
-        while True:
-            activity = motion.walking if random.random() < 0.5 else motion.resting
-            for second in _split(activity(int(random.integers(5, 20)), random)):
-                if self.trip.is_set():
-                    self.trip.clear()
-                    yield from _split(motion.falling(random))
-                    yield from _split(motion.getting_up(random))
-                    yield from _split(motion.walking(3, random))
-                yield second
+RUNNING: dict[str, Simulation] = {}  # By the slug of their home. Empty unless this process runs the demo.
 
 
-WEARERS: dict[str, Wearer] = {}  # By the slug of their wearable. Empty unless this process runs the demo.
+class Gateway:
+    def __init__(self, simulation: Simulation, send: Sender) -> None:
+        self._simulation, self._send = simulation, send
+        self._backlog: deque[Json] = deque(maxlen=KEEPS_S)
+        self._next_heartbeat = 0
+
+    def catch_up(self, now: int) -> None:
+        """Take every second before `now`, and send all that waits unless the line is down."""
+        simulation = self._simulation
+        if now - simulation.now > KEEPS_S:
+            self._backlog.append(simulation.skip(max(simulation.now, now - CATCHES_UP_S), now - 1))
+        while simulation.now < now:
+            self._backlog.append(simulation.next_second())
+        if simulation.is_offline or not self._backlog:
+            return
+        self._send({key: [item for each in self._backlog for item in each[key]] for key in self._backlog[0]})
+        self._backlog.clear()
+        if now >= self._next_heartbeat:
+            self._send({})
+            self._next_heartbeat = now + HEARTBEAT_EVERY_S
 
 
-def start(url: str, token: str, wearables: list[str]) -> None:
-    WEARERS.update({slug: Wearer(seed) for seed, slug in enumerate(wearables)})
-    Thread(target=_stream, args=[url, token], name="simulator", daemon=True).start()
+def start(url: str, token: str, simulation: Simulation) -> None:
+    RUNNING[simulation.household.slug] = simulation
+    Thread(target=_stream, args=[url, token, simulation], name="simulator", daemon=True).start()
 
 
-def _split(acc_g: Floats) -> list[Floats]:
-    return np.split(acc_g, len(acc_g) // motion.RATE_HZ)
-
-
-def _stream(url: str, token: str) -> None:
-    lives = {slug: wearer.seconds() for slug, wearer in WEARERS.items()}
+def _stream(url: str, token: str, simulation: Simulation) -> None:
     with open_sender(url, token) as send:
-        for t0 in count(int(time.time())):
-            time.sleep(max(0, t0 + 1 - time.time()))
-            items = [
-                samples_item(slug, t0, Stream(next(life), motion.RATE_HZ)) for slug, life in lives.items()
-            ]
+        gateway, was_failing = Gateway(simulation, send), False
+        while True:
+            time.sleep(1 - time.time() % 1)
             try:
-                send({"samples": items})
+                gateway.catch_up(int(time.time()))
+                was_failing = False
             except ServerError as error:
-                logger.warning("The simulator lost a second: %s", error)
+                if not was_failing:
+                    logger.warning("The simulator of %s cannot send: %s", simulation.household.slug, error)
+                was_failing = True

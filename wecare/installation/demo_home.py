@@ -1,25 +1,65 @@
-from importlib.resources import as_file, files
+"""Sets the simulated homes up, gives them a past, and starts them."""
 
+import time
+from importlib.resources import as_file, files
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
 from django.core.management import CommandError
+from django.db import transaction
 
 from wecare.accounts.access import issue_sign_in_url
 from wecare.accounts.models import User
 from wecare.demo import simulator
+from wecare.demo.household import Device, Household
+from wecare.demo.simulation import Simulation
 from wecare.homes.gateways import issue_token
 from wecare.homes.models import Gateway, Home
 from wecare.installation import home_file
+from wecare.installation.demo_history import top_up
+from wecare.installation.home_file import HomeEntry, HomeFile
 from wecare.installation.provisioning import provision
+
+VISITOR = "demo-carer@wecare.invalid"
+NOT_YET_ADOPTED = {"simulated-rose-cottage": [Device("hall-temperature", "temperature")]}
 
 
 def start_demo(server_url: str) -> str:
-    """Set the simulated home up, start its residents, and return a sign-in link for its carer."""
+    """Returns a sign-in link for the homes' admin."""
+    _cut_off_providers()
+    file = read_homes()
+    for entry, household in zip(file.homes, set_up(file, int(time.time())), strict=True):
+        token = issue_token(Gateway.objects.get(home__slug=entry.slug, slug=entry.gateways[0]))
+        simulation = Simulation(household)
+        simulator.start(server_url, token, simulation)
+    return issue_sign_in_url(User.objects.get(email=VISITOR))
+
+
+def read_homes() -> HomeFile:
     with as_file(files("wecare.demo") / "home.yaml") as path:
-        file = home_file.read(path)
-    [entry] = file.homes
-    if Home.objects.exclude(slug=entry.slug).exists():
+        return home_file.read(path)
+
+
+@transaction.atomic
+def set_up(file: HomeFile, now: int) -> list[Household]:
+    """A home that the demo's visitor has added is part of the demo, and no reason to refuse."""
+    slugs = [entry.slug for entry in file.homes]
+    if Home.objects.filter(simulated=False).exclude(slug__in=slugs).exclude(members__user__email=VISITOR):
         raise CommandError("This installation has real homes. Give the demo a WECARE_DATA_DIR of its own.")
     provision(file)
-    Home.objects.filter(slug=entry.slug).update(simulated=True)
-    token = issue_token(Gateway.objects.get(home__slug=entry.slug, slug=entry.gateways[0]))
-    simulator.start(server_url, token, [sensor.slug for sensor in entry.sensors])
-    return issue_sign_in_url(User.objects.get(email=entry.people[0].email))
+    Home.objects.filter(slug__in=slugs).update(simulated=True)
+    households = [household_of(entry, now) for entry in file.homes]
+    for household in households:
+        top_up(Home.objects.get(slug=household.slug), household)
+    return households
+
+
+def household_of(entry: HomeEntry, now: int) -> Household:
+    devices = [Device(sensor.slug, sensor.kind, sensor.room, sensor.resident) for sensor in entry.sensors]
+    return Household(entry.slug, ZoneInfo(entry.timezone), devices + NOT_YET_ADOPTED.get(entry.slug, []), now)
+
+
+def _cut_off_providers() -> None:
+    """No text, call or email leaves, whatever the environment has set."""
+    settings.TWILIO_ACCOUNT_SID = settings.TWILIO_AUTH_TOKEN = settings.TWILIO_FROM = settings.EMAIL_HOST = ""
+    settings.EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"

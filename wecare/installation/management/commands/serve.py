@@ -28,7 +28,7 @@ class Command(BaseCommand):
         )
         parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
         parser.add_argument(
-            "--demo", action="store_true", help="add a simulated home whose residents can fall"
+            "--demo", action="store_true", help="run two simulated homes, and send no messages"
         )
 
     def handle(self, *, host: str, port: int, **options: Any) -> None:

@@ -1,0 +1,100 @@
+"""A home as it goes on in the present, and the things that can be made to happen in it."""
+
+from threading import Lock
+
+import numpy as np
+
+from detection.samples import Stream
+from wecare.demo import motion, readings
+from wecare.demo.days import Pose
+from wecare.demo.habits import KITCHEN
+from wecare.demo.household import Household
+from wecare.demo.measures import measure
+from wecare.demo.readings import Reading, Script
+from wecare.demo.wearer import Wearer
+from wecare.gateway.client import Json, samples_item
+
+MEASURES_EVERY_S = 20
+OUTAGE_S = 45
+FIRE_C = {0: 0, 8: 26, 14: 28, 36: 0}  # Above the room's temperature, by the second.
+
+
+class Simulation:
+    """Pages ask for things on their own threads, while the gateway's takes one second after another."""
+
+    def __init__(self, household: Household) -> None:
+        self.household = household
+        self.now = household.started  # The next second to be taken.
+        self.wearers = {
+            device.slug: Wearer(household, device.resident or "") for device in household.of_kind("wearable")
+        }
+        self._kinds = {device.slug: device.kind for device in household.devices}
+        self._scripts: dict[str, Script] = {}
+        self._offline_until = 0
+        self._lock = Lock()
+
+    @property
+    def is_offline(self) -> bool:
+        return self.now < self._offline_until
+
+    def fall(self, wearable: str | None = None) -> str:
+        """Returns the resident's slug."""
+        with self._lock:
+            wearer = self.wearers[wearable] if wearable else self._likeliest()
+            wearer.trip()
+        return wearer.resident
+
+    def sos(self) -> str:
+        """Returns the resident's slug."""
+        with self._lock:
+            resident = self._likeliest().resident
+            [button] = (device for device in self.household.of_kind("sos") if device.resident == resident)
+            self._scripts[button.slug] = Script(button.slug, {self.now: 1, self.now + 2: 0})
+        return resident
+
+    def fire(self) -> None:
+        sensor = next(device for device in self.household.of_kind("temperature") if device.room == KITCHEN)
+        offsets_s = np.arange(0, max(FIRE_C) + 1, 2)
+        with self._lock:
+            room_c = measure(self.household, sensor, self.now)
+            heat_c = (room_c + np.interp(offsets_s, list(FIRE_C), list(FIRE_C.values()))).round(1)
+            values = dict(zip((self.now + offsets_s).tolist(), heat_c.tolist(), strict=True))
+            self._scripts[sensor.slug] = Script(sensor.slug, values)
+
+    def outage(self) -> None:
+        with self._lock:
+            self._offline_until = self.now + OUTAGE_S
+
+    def next_second(self) -> Json:
+        """As a message for the ingest API."""
+        with self._lock:
+            t, self.now = self.now, self.now + 1
+            found = list(readings.events(self.household, t, t + 1))
+            if (t - self.household.started) % MEASURES_EVERY_S == 0:
+                found += readings.measured(self.household, t)
+            return {
+                "samples": [
+                    samples_item(slug, t, Stream(wearer.second(t), motion.RATE_HZ))
+                    for slug, wearer in self.wearers.items()
+                ],
+                "readings": list(map(self._item, readings.scripted(found, self._scripts.values(), t, t + 1))),
+            }
+
+    def skip(self, since: int, until: int) -> Json:
+        """Go on from `until`, with the readings since `since` and no samples."""
+        with self._lock:
+            self.now = until
+            missed = sorted(readings.between(self.household, since, until))
+        return {"samples": [], "readings": list(map(self._item, missed))}
+
+    def _likeliest(self) -> Wearer:
+        """Someone to whom nothing is happening yet, at home and out of bed if there is a choice."""
+
+        def unlikeliness(wearer: Wearer) -> tuple[bool, ...]:
+            spell = self.household.spell_at(wearer.resident, self.now)
+            return wearer.is_falling, not spell.room, spell.pose == Pose.LYING
+
+        return min(self.wearers.values(), key=unlikeliness)
+
+    def _item(self, reading: Reading) -> Json:
+        return reading._asdict() | {"tag": reading.tag or None, "kind": self._kinds[reading.sensor]}

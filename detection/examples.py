@@ -11,6 +11,10 @@ from detection.samples import Flags, Floats, Indices
 from detection.wearing import POSITIONS
 
 
+def has_both(labels: Flags) -> bool:
+    return bool(labels.any() and not labels.all())
+
+
 @dataclass(frozen=True)
 class Examples:
     """One entry per window in every array."""
@@ -40,7 +44,7 @@ class Examples:
 
     @property
     def has_both_classes(self) -> bool:
-        return bool(self.is_fall.any() and not self.is_fall.all())
+        return has_both(self.is_fall)
 
     def best_per_trial(self, values: Floats) -> tuple[Floats, Floats]:
         """The value of each fall, and the largest value of each trial that has no fall."""

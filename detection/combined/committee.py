@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from detection.combined.network import Network
-from detection.examples import Examples
+from detection.examples import Examples, has_both
 from detection.samples import Flags, Floats, Indices
 from detection.trees import Trees
 from detection.wearing import POSITIONS
@@ -71,7 +71,3 @@ def _thirds(examples: Examples, labels: Flags) -> Indices:
     """By subject, or by trial in a corpus of so few people that a third of them would be nobody."""
     enough = len(np.unique(examples.subject[labels])) >= MEMBERS
     return np.unique(examples.subject if enough else examples.trial, return_inverse=True)[1] % MEMBERS
-
-
-def has_both(labels: Flags) -> bool:
-    return bool(labels.any() and not labels.all())

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 WEARABLE = "wearable"
 TAG = "tag"  # Sends nothing itself: readers report it.
@@ -30,15 +31,15 @@ class Measure:
 
 @dataclass(frozen=True)
 class Switch:
-    on: str = "on"
-    off: str = "off"
+    on: StrOrPromise = "on"
+    off: StrOrPromise = "off"
     silent_after_s: int = DAILY_S
 
     def problem(self, value: float) -> str | None:
         return None if value in (0, 1) else f"must be true or false, not {value:g}"
 
     def words(self, value: float) -> str:
-        return self.on if value else self.off
+        return str(self.on if value else self.off)
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Sighting:
         return f"must be true, false or a signal strength from -150 to -1 dBm, not {value:g}"
 
     def words(self, value: float) -> str:
-        return "listening"
+        return str(_("listening"))
 
 
 READINGS: dict[str, Measure | Switch | Sighting] = {
@@ -61,17 +62,17 @@ READINGS: dict[str, Measure | Switch | Sighting] = {
     "humidity": Measure("%", 0, 100),
     "light": Measure("lx", 0, 200_000, DAILY_S),
     "sound": Measure("dB", 0, 200),
-    "motion": Switch("motion", "no motion"),
-    "contact": Switch("open", "closed"),
-    "smoke": Switch("smoke", "no smoke"),
-    "co": Switch("carbon monoxide", "no carbon monoxide"),
+    "motion": Switch(_("motion"), _("no motion")),
+    "contact": Switch(_("open"), _("closed")),
+    "smoke": Switch(_("smoke"), _("no smoke")),
+    "co": Switch(_("carbon monoxide"), _("no carbon monoxide")),
     "co_level": Measure("ppm", 0, 50_000, DAILY_S),
-    "leak": Switch("wet", "dry"),
-    "bed": Switch("occupied", "empty"),
-    "sos": Switch("pressed", "not pressed"),
+    "leak": Switch(_("wet"), _("dry")),
+    "bed": Switch(_("occupied"), _("empty")),
+    "sos": Switch(_("pressed"), _("not pressed")),
     "heart_rate": Measure("bpm", 15, 300, 180),  # A strap with no skin contact sends 0.
     "battery": Measure("%", 0, 100, 7 * DAILY_S),
-    "battery_low": Switch("low", "good", 7 * DAILY_S),
+    "battery_low": Switch(_("low"), _("good"), 7 * DAILY_S),
     "reader": Sighting(),
 }
 BATTERIES = ("battery", "battery_low")

@@ -108,10 +108,11 @@ def _record_success(claimed: Delivery, provider_id: str) -> None:
     delivery = Delivery.objects.select_for_update().filter(pk=claimed.pk).first()
     if delivery is None:
         return
+    has_just_left = not delivery.sent_at
     if not delivery.progress:  # Otherwise the provider's report has overtaken its answer, and knows more.
         delivery.state, delivery.error, delivery.due_at = Delivery.State.SENT, "", None
         delivery.provider_id, delivery.sent_at = provider_id, timezone.now()
-    _record(delivery)
+    _record(delivery, has_just_left=has_just_left)
 
 
 @transaction.atomic
@@ -127,8 +128,8 @@ def _record_failure(claimed: Delivery, error: DeliveryError) -> None:
     _record(delivery)
 
 
-def _record(delivery: Delivery) -> None:
+def _record(delivery: Delivery, *, has_just_left: bool = False) -> None:
     delivery.attempts += 1
     delivery.lease = None
     delivery.save(force_update=True)
-    signals.attempted.send(Delivery, delivery=delivery)
+    signals.attempted.send(Delivery, delivery=delivery, has_just_left=has_just_left)

@@ -65,9 +65,10 @@ def _advance(delivery: Delivery, provider_id: str, progress: Progress, reason: s
         return
     delivery.state = Delivery.State.FAILED if progress == Progress.UNDELIVERED else Delivery.State.SENT
     delivery.progress, delivery.error, delivery.provider_id = progress, reason, provider_id
+    has_just_left = not delivery.sent_at
     delivery.sent_at = delivery.sent_at or timezone.now()
     delivery.due_at = delivery.lease = None
     delivery.save(force_update=True)
     if reason == telephony.OPTED_OUT:
         opt_outs.record(delivery.address)
-    signals.progressed.send(Delivery, delivery=delivery)
+    signals.progressed.send(Delivery, delivery=delivery, has_just_left=has_just_left)

@@ -5,6 +5,7 @@ attempted = Signal()
 
 # Sent with `delivery`, inside the transaction that records what the provider reported of it.
 # This can come before `attempted`, and a failure can still be followed by a success.
+# Both also have `has_just_left`, which is true once: for the first proof that the provider took it.
 progressed = Signal()
 
 # The next two are sent once for each reply, inside the transaction that records it. No delivery is locked.

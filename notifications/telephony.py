@@ -42,7 +42,7 @@ def callback_url(name: str, delivery_ids: Iterable[int]) -> str:
 
 
 @contextmanager
-def client_for(number: str, *, provider: str) -> Iterator[Client]:
+def client_for(number: str, *, provider: str, timeout_s: float | None = None) -> Iterator[Client]:
     """A client whose failures become `DeliveryError`s, in which `provider` names the other side."""
     if not is_configured():
         raise DeliveryError(f"no {provider}", permanent=True)
@@ -51,7 +51,7 @@ def client_for(number: str, *, provider: str) -> Iterator[Client]:
     client = Client(
         settings.TWILIO_ACCOUNT_SID,
         settings.TWILIO_AUTH_TOKEN,
-        http_client=TwilioHttpClient(timeout=TIMEOUT_S),
+        http_client=TwilioHttpClient(timeout=timeout_s or TIMEOUT_S),
     )
     if settings.TWILIO_API_URL:
         client.api.base_url = settings.TWILIO_API_URL

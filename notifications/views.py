@@ -54,7 +54,7 @@ def text(request: HttpRequest, sid: str) -> HttpResponse:
     form, response = request.POST, MessagingResponse()
     words = replies.receive_text(sid, form.get("From", ""), form.get("Body", ""), form.get("OptOutType", ""))
     if words:
-        response.message(clipped(words.translate(sms.PLAIN), sms.MAX_CHARS))
+        response.message(clipped(sms.plain(words), sms.MAX_CHARS))
     return _twiml(str(response))
 
 

@@ -1,3 +1,6 @@
+import string
+import unicodedata
+
 from django.conf import settings
 from django.utils import timezone
 
@@ -5,11 +8,15 @@ from notifications import opt_outs, telephony
 from notifications.message import Message, clipped
 from notifications.models import Delivery
 
+TIMEOUT_S = telephony.TIMEOUT_S
+UNSUBSCRIBED = telephony.UNSUBSCRIBED
 MAX_CHARS = 1600
 BUNDLE_CHARS = 1500  # An emoji counts twice.
 VALID_FOR_S = 15 * 60  # The provider would queue a message for ten hours.
-# One of these would cut a segment from 160 characters to 70.
+SHORT_SEGMENT = 70  # Not 160 characters, once a single one is outside this alphabet:
+GSM_7 = frozenset(string.printable + "£¥€¤§¡¿èéùìòÇØøÅåÆæßÉÄÖÑÜäöñüàΔΦΓΛΩΠΨΣΘΞ") - set("`\t\v")
 PLAIN = str.maketrans({"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-", "\N{NO-BREAK SPACE}": " "})
+NEAREST = str.maketrans({"°": "", "`": "'", "−": "-", "‐": "-", "ł": "l", "Ł": "L"})
 
 
 def is_configured() -> bool:
@@ -17,18 +24,29 @@ def is_configured() -> bool:
 
 
 def send(delivery: Message | Delivery) -> str:
-    message = delivery if isinstance(delivery, Message) else Message.of([delivery])
+    ids = delivery.delivery_ids if isinstance(delivery, Message) else (delivery.pk,)
     reports = {}
-    if telephony.can_call_back():
-        reports = {"status_callback": telephony.callback_url("twilio-status", message.delivery_ids)}
+    if all(ids) and telephony.can_call_back():
+        reports = {"status_callback": telephony.callback_url("twilio-status", ids)}
     started_at = timezone.now()
-    with telephony.client_for(message.address, provider="SMS provider") as client:
+    with telephony.client_for(delivery.address, provider="SMS provider", timeout_s=TIMEOUT_S) as client:
         sent = client.messages.create(
-            to=message.address,
+            to=delivery.address,
             from_=settings.TWILIO_FROM,
-            body=clipped(message.body.translate(PLAIN), MAX_CHARS),
+            body=clipped(plain(delivery.body), MAX_CHARS),
             validity_period=VALID_FOR_S,
             **reports,
         )
-    opt_outs.clear(message.address, as_of=started_at)
+    opt_outs.clear(delivery.address, as_of=started_at)
     return sent.sid or ""
+
+
+def plain(text: str) -> str:
+    """Without the accents that GSM-7 lacks, where that saves segments."""
+    text = text.translate(PLAIN)
+    spelt = "".join(char if char in GSM_7 else _bare(char) for char in text.translate(NEAREST))
+    return spelt if len(text) > SHORT_SEGMENT and GSM_7.issuperset(spelt) else text
+
+
+def _bare(char: str) -> str:
+    return "".join(part for part in unicodedata.normalize("NFKD", char) if not unicodedata.combining(part))

@@ -126,3 +126,42 @@ def test_a_position_that_comes_after_the_sos_follows_it_once(garden, time, twili
         check_in.locate(garden.resident, 51.52, -0.1, 20)
     run_jobs()
     assert ["maps.google" in message["Body"] for message in twilio.messages] == [False, True]
+
+
+@pytest.mark.parametrize(("who", "channel"), [("backup", "sms"), ("carer", "email")])
+def test_whoever_took_it_before_any_message_left_hears_a_call_for_help(garden, time, asked, who, channel):
+    check_in.answer(garden.resident, asked.pk, fine=True)
+    lifecycle.acknowledge(asked.pk, by=getattr(garden, who))
+    check_in.answer(garden.resident, asked.pk, fine=False)
+    [told] = asked.deliveries
+    assert (told.recipient, told.channel) == (who.title(), channel) and "asks for help" in told.body
+
+
+def test_a_call_for_help_reopens_an_alarm_whose_taker_has_left(garden, time, twilio, asked):
+    lifecycle.acknowledge(asked.pk, by=garden.backup)
+    garden.backup.memberships.get().delete()
+    check_in.answer(garden.resident, asked.pk, fine=False)
+    run_jobs()
+    assert garden.alarms() == [("fall", "open")] and "asks for help" in twilio.messages[0]["Body"]
+
+
+def test_a_position_that_wanders_about_the_home_is_told_once(garden, time, twilio):
+    garden.home.latitude, garden.home.longitude = 51.5, -0.1
+    garden.home.save()
+    check_in.call_for_help(garden.resident)
+    for latitude in [51.5, 51.501] * 3:
+        run_jobs()
+        check_in.locate(garden.resident, latitude, -0.1, 80)
+    run_jobs()
+    assert ["maps.google" in message["Body"] for message in twilio.messages] == [False, True]
+
+
+def test_an_old_position_does_not_keep_the_address_out_of_a_new_fall(garden, time, twilio):
+    garden.home.latitude, garden.home.longitude = 51.5, -0.1
+    garden.home.save()
+    check_in.locate(garden.resident, 51.52, -0.1, 20)
+    lifecycle.acknowledge(garden.raise_fall().pk, by=garden.nurse)
+    time.passes(20 * 60)
+    garden.raise_fall()
+    run_jobs()
+    assert "1 Example Street" in twilio.messages[-1]["Body"]

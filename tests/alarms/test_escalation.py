@@ -5,11 +5,13 @@ import pytest
 from django.utils import timezone
 from standardwebhooks import Webhook
 
+from notifications import outbox, progress
 from notifications.channels import CHANNELS, sms
 from tests.support.household import api_as, run_jobs
 from tests.support.providers import HANG, webhook_server
-from wecare.alarms import lifecycle, rota
-from wecare.alarms.models import Alarm
+from wecare.alarms import lifecycle, rota, steps
+from wecare.alarms.models import Alarm, Kind, Urgency
+from wecare.runtime.models import claim
 
 pytestmark = pytest.mark.usefixtures("commits")
 
@@ -65,7 +67,7 @@ def test_a_message_that_was_on_its_way_when_someone_answered_is_followed_by_the_
 def test_a_provider_in_trouble_is_tried_again_and_nobody_is_skipped(
     garden, time, twilio, monkeypatch, trouble
 ):
-    monkeypatch.setattr("notifications.telephony.TIMEOUT_S", 0.2)
+    monkeypatch.setattr("notifications.channels.sms.TIMEOUT_S", 0.2)
     twilio.refusals = [trouble]
     garden.raise_fall()
     time.passes(1)
@@ -180,3 +182,68 @@ def test_push_cannot_be_the_only_channel(garden):
     notify = [{"people": [garden.nurse.email], "by": ["push"]}]
     response = api_as(garden.admin).call("PATCH", f"rules/{garden.rule.pk}", {"notify": notify})
     assert "Add another channel" in response.text
+
+
+def too_hot(garden, urgency, title):
+    incident = lifecycle.Incident(
+        garden.home, Kind.TOO_HOT, "room/1", title, "Hot.", timezone.now(), is_ongoing=True, urgency=urgency
+    )
+    return lifecycle.raise_alarm(incident, [garden.rule])
+
+
+def test_a_notice_that_becomes_an_emergency_leaves_at_once_and_not_again_as_a_notice(garden, time, twilio):
+    plan(garden, {"people": [garden.nurse.email], "by": ["sms"]})
+    too_hot(garden, Urgency.LOW, "It is warm")
+    too_hot(garden, Urgency.EMERGENCY, "It is dangerously hot")
+    time.passes(600)
+    assert {message["Body"].partition(".")[0] for message in twilio.messages} == {
+        "WeCare alarm: It is dangerously hot"
+    }
+
+
+def test_stale_news_that_someone_is_going_does_not_follow_a_new_call(garden, time, twilio):
+    alarm = garden.raise_fall()
+    run_jobs()
+    twilio.refusals = [(503, 20503)]
+    lifecycle.acknowledge(alarm.pk, by=garden.carer)
+    run_jobs()
+    garden.raise_fall()
+    time.passes(1)
+    assert texts(twilio) == [(NURSE, "WeCare fall alarm")] * 2
+
+
+def test_a_text_that_timed_out_but_arrived_is_followed_by_the_news_once(garden, time, twilio):
+    twilio.refusals = [(503, 20503)]
+    alarm = garden.raise_fall()
+    run_jobs()
+    lifecycle.acknowledge(alarm.pk, by=garden.carer)
+    for status in "undelivered", "delivered":
+        progress.report(alarm.deliveries.filter(channel="sms")[0].pk, "SM1", status)
+    run_jobs()
+    assert texts(twilio) == [(NURSE, "WeCare update")]
+
+
+def test_calling_the_rest_of_a_large_staff_does_not_end_the_escalation(garden, time):
+    plan(garden, {"people": [garden.nurse.email], "by": ["sms"]})
+    for number in range(101):
+        garden.add_member(f"carer{number}", "caregiver")
+    alarm = garden.raise_fall()
+    outbox.attempt(*claim(alarm.deliveries, limit=1, lease_s=30))
+    alarm.refresh_from_db()
+    assert sum(len(step.people) for step in steps.parse(alarm.plan)) == 105
+
+
+@pytest.mark.parametrize(
+    ("name", "sent"),
+    [
+        ("Zoë O’Súilleabháin… 31 °C", "Zoe O'Suilleabhain... 31 C"),
+        ("José Müller", "José Müller"),
+        ("Zoë 李", "Zoë 李"),
+    ],
+)
+def test_an_sms_keeps_to_the_cheap_alphabet_where_it_can(garden, time, twilio, name, sent):
+    garden.resident.name = name
+    garden.resident.save()
+    garden.raise_fall()
+    run_jobs()
+    assert f": {sent} may have fallen" in twilio.messages[0]["Body"]

@@ -80,3 +80,25 @@ def test_each_gap_is_named_until_it_is_mended(garden, time, twilio, settings):
 def test_readiness_is_for_the_homes_staff(garden):
     for user in Household("stranger").admin, garden.add_member("ada", "resident", resident=garden.resident):
         assert api_as(user).call("GET", f"homes/{garden.home.pk}/readiness").status_code == 404
+
+
+def test_a_drill_that_is_started_again_with_new_steps_takes_all_of_them(garden, time, twilio):
+    drill(garden)
+    time.passes(120)
+    garden.rule.notify += [{"after_s": 180, "people": [garden.admin.email], "by": ["email"]}]
+    garden.rule.save()
+    drill(garden)
+    time.passes(120)
+    time.passes(60)
+    assert Alarm.objects.get().deliveries.filter(recipient="Admin", asks=True)
+
+
+def test_a_reply_does_not_call_a_drill_passed_that_is_not(garden, time, twilio):
+    drill(garden)
+    assert "passed" not in twilio.text("+12025550101", "1").text
+
+
+def test_a_rule_that_only_emails_needs_no_phone_numbers(garden, time):
+    garden.add_room("Hall", one="battery")
+    garden.add_rule("low_battery")
+    assert "phone number" not in str(gaps(garden))

@@ -4,6 +4,7 @@ import pytest
 from django.utils import timezone
 
 from notifications import outbox, telephony
+from notifications.channels import sms
 from notifications.models import Delivery
 from tests.notifications.sending import enqueue, status
 from tests.support.household import run_jobs
@@ -113,7 +114,7 @@ def test_a_provider_that_hangs_is_given_up_on_and_tried_again(twilio, time, monk
     twilio.refusals = [HANG]
     enqueue(channel)
     with monkeypatch.context() as patch:
-        patch.setattr(telephony, "TIMEOUT_S", 0.1)
+        patch.setattr(sms if channel == "sms" else telephony, "TIMEOUT_S", 0.1)
         run_jobs()
     assert status().endswith("provider did not answer")
     time.passes(1)

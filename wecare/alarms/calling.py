@@ -27,8 +27,7 @@ Staff = dict[str, Member]
 def call_next(alarm: Alarm) -> None:
     """Call everyone whose turn it is, and set when the next turn comes. The caller holds the lock."""
     staff = steps.staff_by_email(alarm.home_id)
-    usual = ("email",) if alarm.urgency == Urgency.LOW else ("sms", "email")
-    plan = steps.merge(steps.parse(alarm.plan), staff, usual)
+    plan = steps.merge(steps.parse(alarm.plan), staff, steps.usual_channels(alarm.urgency))
     remaining = plan[alarm.next_step :] or plan  # The plan shrinks if everyone in it leaves.
     now = [step for step in remaining if step.after_s == remaining[0].after_s]
     later = remaining[len(now) :]
@@ -45,18 +44,16 @@ def call_next(alarm: Alarm) -> None:
     alarm.due_at, alarm.lease = timezone.now() if later and not alarm.last_calls else leaves_at + wait, None
 
 
-def on_attempt(delivery: Delivery, **_signal: Any) -> None:
+def on_attempt(delivery: Delivery, has_just_left: bool = False, **_signal: Any) -> None:
     if alarm := messages.alarm_of(delivery):
         timeline.record_attempt(alarm, delivery)
-        _follow(alarm, delivery)
-        if delivery.state == Delivery.State.SENT:
-            transaction.on_commit(lambda: news.catch_up(alarm.pk, delivery))
+        _follow(alarm, delivery, has_just_left)
 
 
-def on_progress(delivery: Delivery, **_signal: Any) -> None:
+def on_progress(delivery: Delivery, has_just_left: bool = False, **_signal: Any) -> None:
     if alarm := messages.alarm_of(delivery):
         timeline.record_status(alarm, delivery)
-        _follow(alarm, delivery)
+        _follow(alarm, delivery, has_just_left)
 
 
 def _call(alarm: Alarm, now: Sequence[Step], staff: Staff) -> Iterator[Delivery]:
@@ -86,9 +83,11 @@ def _people(alarm: Alarm, step: Step, staff: Staff) -> Iterator[Member]:
             yield from staff.values()
 
 
-def _follow(alarm: Alarm, delivery: Delivery) -> None:
+def _follow(alarm: Alarm, delivery: Delivery, has_just_left: bool) -> None:
+    """Afterwards, because alarms are locked before deliveries and never the other way round."""
+    if has_just_left:
+        transaction.on_commit(lambda: news.catch_up(alarm.pk, delivery))
     if delivery.state == Delivery.State.FAILED and delivery.pk in alarm.last_calls:
-        # Afterwards, because alarms are locked before deliveries and never the other way round.
         transaction.on_commit(lambda: _move_on_if_nobody_was_reached(alarm.pk))
 
 
@@ -115,7 +114,7 @@ def _call_the_rest(alarm: Alarm) -> None:
     tried = set(alarm.contacts.values_list("member", flat=True))
     if rest := [member for member in steps.staff_by_email(alarm.home_id).values() if member.pk not in tried]:
         timeline.record(alarm, Event.NOT_SENT, _("Nobody was reached, so the rest of the staff are called."))
-        alarm.plan += [{"people": [member.user.email for member in rest], "by": ["sms", "email"]}]
+        alarm.plan += [{"people": [member.user.email], "by": ["sms", "email"]} for member in rest]
         for member in rest:
             for channel in ("sms", "email"):
                 messages.call(alarm, member, channel)

@@ -48,7 +48,7 @@ def answer(resident: Resident, alarm_id: int, *, fine: bool) -> None:
     alarm.check_in = said
     words = f"{alarm.get_check_in_display()}."
     timeline.record(alarm, Event.CHECK_IN, words)
-    if alarm.state == Alarm.State.OPEN and not fine:
+    if not fine and not news.taker(alarm):
         lifecycle.call_again(alarm)
     else:
         if alarm.state == Alarm.State.OPEN and not is_in_doubt:
@@ -61,7 +61,8 @@ def answer(resident: Resident, alarm_id: int, *, fine: bool) -> None:
 @transaction.atomic
 def call_for_help(resident: Resident) -> Alarm:
     """A page sends this until it hears back, so a repeat within moments is the same call."""
-    if waiting := _unresolved(resident).filter(held_until__isnull=False).first():
+    held = _unresolved(resident).filter(held_until__isnull=False)
+    if waiting := held.select_for_update(no_key=True).first():  # Or a carer could close it over this call.
         answer(resident, waiting.pk, fine=False)
         return Alarm.objects.get(pk=waiting.pk)
     now, room = timezone.now(), whereabouts.room_of(resident)
@@ -95,7 +96,8 @@ def locate(resident: Resident, latitude: float, longitude: float, accuracy_m: fl
         had_position = bool(alarm.position)
         positions.place(alarm)
         alarm.save(update_fields=["position"])
-        if alarm.position and not had_position:  # The call for help did not wait for it.
+        # The call for help did not wait for it. Indoors it comes and goes, so it is told only once.
+        if alarm.position and not had_position and Event.LOCATED not in timeline.since_last_event(alarm):
             timeline.record(alarm, Event.LOCATED, wording.phone_position(alarm))
             news.tell(alarm, wording.phone_position(alarm))
 

@@ -73,7 +73,7 @@ def press(alarm: Alarm, rules: Sequence[Rule]) -> None:
 
     Someone who is on their way keeps the alarm, unless these rules name more people to call.
     """
-    if _widen(alarm, rules) or alarm.state == Alarm.State.OPEN:
+    if _widen(alarm, rules) or not news.taker(alarm):
         call_again(alarm)
     else:
         news.tell(alarm, _("Things look worse."))
@@ -157,7 +157,7 @@ def follow_up(claimed: Alarm) -> None:
     elif alarm.held_until:
         if not holding.goes_on(alarm):
             call_again(alarm)
-    elif alarm.is_drill and alarm.rounds:
+    elif alarm.is_drill and alarm.rounds and not alarm.next_step:
         _close(alarm, _("Nobody answered, so the drill is not passed."))
     else:
         call_next(alarm)
@@ -166,6 +166,8 @@ def follow_up(claimed: Alarm) -> None:
 
 def call_again(alarm: Alarm) -> None:
     """Start from the first step, whatever was holding it. The caller holds the lock, and saves."""
+    if alarm.state == Alarm.State.ACKNOWLEDGED:  # A late "someone is going" would stand the others down.
+        outbox.cancel(alarm.topic, _("the alarm was open again"))
     alarm.state, alarm.next_step = Alarm.State.OPEN, 0
     alarm.acknowledged_at = alarm.acknowledged_by = None
     holding.release(alarm)
@@ -177,9 +179,11 @@ def _unresolved() -> QuerySet[Alarm]:
 
 
 def _join(alarm: Alarm, incident: Incident, rules: Sequence[Rule]) -> None:
-    is_worse = _widen(alarm, rules)
+    is_worse, could_wait = _widen(alarm, rules), alarm.urgency == Urgency.LOW
     if incident.urgency.rank < Urgency(alarm.urgency).rank:
-        alarm.urgency, is_worse = incident.urgency, True
+        alarm.urgency, alarm.title, is_worse = incident.urgency, incident.title, True
+    if is_worse and could_wait:
+        outbox.cancel(alarm.topic, _("a newer message took its place"))
     if is_worse or not incident.is_ongoing:
         alarm.occurred_at = min(alarm.occurred_at, incident.occurred_at)
         if incident.occurred_at >= alarm.last_occurred_at:

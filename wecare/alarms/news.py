@@ -4,6 +4,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from notifications.channels import sms
 from notifications.models import Delivery
 from wecare.alarms import messages, webhooks
 from wecare.alarms.models import Alarm
@@ -14,7 +15,15 @@ from wecare.homes.scope import STAFF
 
 def tell(alarm: Alarm, words: str, known_to: Member | None = None) -> None:
     """The caller holds the alarm's lock."""
-    _tell(alarm, words, _calls(alarm), known_to)
+    told = _tell(alarm, words, _calls(alarm), known_to)
+    if (member := taker(alarm)) and member not in (known_to, *told):  # They took it on the dashboard.
+        messages.inform(alarm, member, "sms" if member.phone and sms.is_configured() else "email", words)
+
+
+def taker(alarm: Alarm) -> Member | None:
+    """Who has taken the alarm, if they are still on the staff."""
+    member = alarm.acknowledged_by
+    return member if member and member.role in STAFF and member.user.is_active else None
 
 
 def latest(alarm: Alarm) -> str:
@@ -40,10 +49,12 @@ def _calls(alarm: Alarm) -> QuerySet[Delivery]:
     return alarm.deliveries.exclude(reference=NEWS).filter(sent_at__isnull=False)
 
 
-def _tell(alarm: Alarm, words: str, calls: QuerySet[Delivery], known_to: Member | None) -> None:
+def _tell(alarm: Alarm, words: str, calls: QuerySet[Delivery], known_to: Member | None) -> set[Member]:
+    """Returns the people who were told."""
+    told: set[Member] = set()
     ways = {(call.reference, "sms" if call.channel == "voice" else call.channel) for call in calls}
     if not ways:
-        return
+        return told
     still_staff = alarm.contacts.filter(member__role__in=STAFF, member__user__is_active=True)
     people = {str(contact): contact.member for contact in still_staff.select_related("member__user")}
     hooks = {webhooks.reference(webhook): webhook for webhook in alarm.home.webhooks.all()}
@@ -52,3 +63,5 @@ def _tell(alarm: Alarm, words: str, calls: QuerySet[Delivery], known_to: Member 
             webhooks.post(alarm, hooks[reference], words)
         elif (member := people.get(reference)) and member != known_to:
             messages.inform(alarm, member, channel, words)
+            told.add(member)
+    return told

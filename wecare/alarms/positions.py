@@ -31,6 +31,8 @@ def place(alarm: Alarm) -> None:
     if position and position["at"] > (timezone.now() - RECENT).timestamp():
         is_out = _is_out(alarm.resident, position)
         alarm.position = None if is_out is False else position | {"is_out": bool(is_out)}
+    elif alarm.position:
+        alarm.position["is_out"] = False  # They may have come home since.
 
 
 def _is_out(resident: Resident, position: Position) -> bool | None:

@@ -65,7 +65,7 @@ def _people(home: Home, enabled: list[Rule]) -> Iterator[str]:
                 "rule": rule,
                 "who": name,
             }
-        for step in steps.merge(plan, staff):
+        for step in steps.merge(plan, staff, steps.usual_channels(rule.pressing)):
             for name in map(str.lower, step.people):
                 people = on_duty if name == steps.ON_DUTY else [staff[name]] if name in staff else []
                 ways.update((member, channel) for member in people for channel in step.by)

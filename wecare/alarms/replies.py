@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from notifications.models import Delivery
@@ -38,7 +39,8 @@ def on_key(delivery: Delivery, digits: str, **_signal: Any) -> str:
 def outcome(alarm: Alarm, contact: Contact) -> str:
     is_theirs = alarm.acknowledged_by_id == contact.member_id
     if alarm.is_drill and is_theirs:
-        return _("Thank you. That was only a test, and it is passed.")
+        passed = _("Thank you. That was only a test, and it is passed.")
+        return passed if alarm.reached_someone else _("Thank you. That was only a test.")
     if alarm.state == Alarm.State.RESOLVED:
         return _("This is already over: %s.") % alarm.title
     if is_theirs:
@@ -53,7 +55,7 @@ def _take(contact: Contact) -> str:
     return outcome(lifecycle.acknowledge(contact.alarm_id, by=contact.member.user), contact)
 
 
-def _choices(unresolved: Any) -> list[str]:
+def _choices(unresolved: QuerySet[Contact]) -> list[str]:
     return [
         _("Reply only %(code)d for: %(title)s.") % {"code": contact.code, "title": contact.alarm.title}
         for contact in unresolved.filter(alarm__state=Alarm.State.OPEN)[:MOST_LISTED]

@@ -6,6 +6,7 @@ import msgspec
 from django.core.exceptions import ValidationError
 
 from notifications.channels import CHANNELS
+from wecare.alarms.kinds import Urgency
 from wecare.homes.models import Home, Member
 from wecare.homes.scope import STAFF
 
@@ -57,6 +58,11 @@ def check(data: Any, home_id: int) -> None:
         raise ValidationError({"notify": f"Step {number}: {problem}"})
     if {channel for step in steps for channel in step.by} == {"push"}:
         raise ValidationError({"notify": "Phones drop push messages silently. Add another channel."})
+
+
+def usual_channels(urgency: str) -> tuple[str, ...]:
+    """For a plan that names nobody."""
+    return ("email",) if urgency == Urgency.LOW else ("sms", "email")
 
 
 def merge(steps: list[Step], staff: dict[str, Member], by: tuple[str, ...] = ("sms", "email")) -> list[Step]:

@@ -23,7 +23,7 @@ from frontend.views.overview import unresolved_alarms, visible_alarms
 from wecare.accounts.authentication import signed_in
 from wecare.homes import whereabouts
 from wecare.homes.models import Resident, Sensor
-from wecare.homes.sensor_kinds import TAG, WEARABLE
+from wecare.homes.sensor_kinds import BATTERIES, TAG, WEARABLE
 from wecare.routine.now import QUIET_AFTER
 from wecare.telemetry.samples import read_latest
 
@@ -44,7 +44,7 @@ def resident(request: HttpRequest, pk: int) -> HttpResponse:
         "home": resident.home,
         "resident": resident,
         "card": cards([resident], unresolved_alarms(alarms))[0],
-        "sensors": resident.sensors.exclude(kind__in=[TAG, WEARABLE]).select_related("feed"),
+        "sensors": resident.sensors.exclude(kind__in=[TAG, WEARABLE, *BATTERIES]).select_related("feed"),
         "recent": alarms[:5],
         "missed_falls": resident.missed_falls.all()[:5],
         "day": SimpleLazyObject(lambda: day(resident, chosen)),

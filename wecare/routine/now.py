@@ -23,7 +23,7 @@ TRUNK = ("waist", "chest", "neck")
 
 class Doing(TextChoices):
     MOVING = "moving", _("Moving")
-    UPRIGHT = "upright", _("Sitting or standing")
+    UPRIGHT = "upright", _("Upright")
     LYING = "lying", _("Lying")
     RESTING = "resting", _("Resting")
 

@@ -12,6 +12,7 @@ from tests.needs import ROOT
 from tests.support.browser import chromium_page
 from tests.support.installation import EXAMPLE_HOME, Installation
 from tests.support.processes import wait_for
+from tests.support.providers import twilio_server
 
 
 @pytest.fixture
@@ -26,15 +27,28 @@ def printed_link(wecare):
     return wait_for(lambda: re.search(r"http://\S+/sign-in/\S+", wecare.log("serve")), "a link")[0]
 
 
-def test_the_demo_button_makes_a_simulated_resident_fall(wecare):
+def test_the_demo_buttons_raise_their_four_alarms_and_no_message_leaves(wecare):
+    twilio = wecare.cleanup.enter_context(twilio_server())
+    wecare.env |= twilio.settings
     wecare.serve("--demo")
     with chromium_page(viewport={"width": 390, "height": 800}) as page:
         page.goto(printed_link(wecare))
-        expect(page.get_by_text("Wearable is sending")).to_have_count(3, timeout=20_000)
-        page.get_by_role("listitem").filter(has_text="Edith Marsh").get_by_role("button").click()
-        page.get_by_role("button", name="I am going").click(timeout=30_000)
-        expect(page.get_by_role("heading", name="Edith Marsh may have fallen")).to_be_visible()
-        expect(page.get_by_text("not sent: no SMS provider", exact=True).first).to_be_visible()
+        expect(page.get_by_text("Sending")).to_have_count(4, timeout=30_000)
+        expect(page.get_by_text("a new device is waiting")).to_be_visible(timeout=30_000)
+        alarms = page.get_by_role("article").filter(has=page.get_by_role("button", name="I am going"))
+        expect(alarms).to_have_count(0)
+
+        cottage, flat = (page.get_by_role("group", name=name) for name in ("Rose Cottage", "Willow Court"))
+        for home, what in (cottage, "a fall"), (cottage, "a fire"), (cottage, "an SOS"), (flat, "an outage"):
+            with page.expect_navigation():
+                home.get_by_role("button", name=f"Simulate {what}").click()
+        for title in "The home is offline", "may have fallen", "There may be a fire", "is calling for help":
+            expect(alarms.filter(has_text=title)).to_have_count(1, timeout=40_000)
+        expect(alarms.filter(has_not_text="The home is offline")).to_have_count(3)  # That one ends by itself.
+
+        alarms.filter(has_text="may have fallen").get_by_role("button", name="I am going").click()
+        expect(page.get_by_text("not sent: no SMS provider").first).to_be_visible()
+        assert twilio.messages == twilio.calls == []
         assert page.evaluate("document.documentElement.scrollWidth") == 390
         assert page.problems == []
 

@@ -7,7 +7,7 @@ import numpy as np
 from detection.samples import Stream
 from wecare.demo import motion, readings
 from wecare.demo.days import Pose
-from wecare.demo.habits import KITCHEN
+from wecare.demo.habits import KITCHEN, LIVING_ROOM
 from wecare.demo.household import Household
 from wecare.demo.measures import measure
 from wecare.demo.readings import Reading, Script
@@ -36,6 +36,11 @@ class Simulation:
     @property
     def is_offline(self) -> bool:
         return self.now < self._offline_until
+
+    def poses_in(self, room: str) -> list[Pose | None]:
+        """Of each resident, and None for those who are elsewhere."""
+        with self._lock:
+            return [wearer.pose_in(room, self.now) for wearer in self.wearers.values()]
 
     def fall(self, wearable: str | None = None) -> str:
         """Returns the resident's slug."""
@@ -88,11 +93,11 @@ class Simulation:
         return {"samples": [], "readings": list(map(self._item, missed))}
 
     def _likeliest(self) -> Wearer:
-        """Someone to whom nothing is happening yet, at home and out of bed if there is a choice."""
+        """If there is a choice: not falling already, at home, out of bed, and in view of a camera."""
 
         def unlikeliness(wearer: Wearer) -> tuple[bool, ...]:
             spell = self.household.spell_at(wearer.resident, self.now)
-            return wearer.is_falling, not spell.room, spell.pose == Pose.LYING
+            return wearer.is_falling, not spell.room, spell.pose == Pose.LYING, spell.room != LIVING_ROOM
 
         return min(self.wearers.values(), key=unlikeliness)
 

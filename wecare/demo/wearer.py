@@ -11,6 +11,7 @@ from wecare.demo.days import Pose
 from wecare.demo.household import Household
 
 BOUT_S = 6
+UPRIGHT_Y_G = -0.6
 LEAN_DEG = {Pose.LYING: -84, Pose.SITTING: -12, Pose.STROLLING: 0, Pose.POTTERING: 0}
 SHIFTS_EVERY_S, SHIFTS_BY_DEG = 420, 9  # Even in sleep, or the belt would seem not to be worn.
 
@@ -27,6 +28,14 @@ class Wearer:
         """From the last steps before a fall until they are up again."""
         return bool(self._fall)
 
+    def pose_in(self, room: str, t: int) -> Pose | None:
+        spell = self._household.spell_at(self.resident, t)
+        if spell.room != room:
+            return None
+        if not self._fall:
+            return spell.pose
+        return Pose.POTTERING if self._fall[0][:, 1].mean() < UPRIGHT_Y_G else Pose.LYING
+
     def trip(self) -> None:
         if not self.is_falling:
             self._fall = _seconds(motion.fall_and_recovery(self._random, down_s=25))
@@ -42,7 +51,8 @@ class Wearer:
         day = self._household.day_at(self.resident, t)
         if self._random.random() < day.moving_share(t):
             return motion.walking(BOUT_S, self._random)
-        lean_deg = LEAN_DEG[day.spell_at(t).pose] + SHIFTS_BY_DEG * (t // SHIFTS_EVERY_S % 2)
+        has_shifted = (t - 30) // SHIFTS_EVERY_S % 2  # In mid-minute, so that one minute holds both leans.
+        lean_deg = LEAN_DEG[day.spell_at(t).pose] + SHIFTS_BY_DEG * has_shifted
         return motion.resting(BOUT_S, self._random, lean_deg)
 
 

@@ -7,7 +7,7 @@ from operator import call
 from random import Random
 from typing import Any
 
-from django.db import connection, connections, models
+from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models import Max
 
 from wecare.demo import readings
@@ -29,7 +29,8 @@ WALKING = (-120, -1250, -200), (120, -760, 10)
 UPRIGHT, SHIFTING = ((-25, -1005, 180), (25, -955, 235)), ((-25, -1020, 30), (25, -955, 235))
 ASLEEP, TURNING = ((-25, -130, 970), (25, -80, 1020)), ((-25, -285, 940), (25, -80, 1020))
 
-Sensors = dict[str, Sensor]
+Sensors = dict[str, Sensor]  # By slug.
+Wearing = dict[Sensor, list[Day]]  # The days of each belt's wearer.
 
 
 def top_up(home: Home, household: Household) -> None:
@@ -46,9 +47,12 @@ def top_up(home: Home, household: Household) -> None:
     sent = readings.scripted(readings.between(household, since, until), scripts, since, until)
     sent = [reading for reading in sent if reading.sensor in sensors]
     _write_readings(home, sensors, sent)
-    for device in household.of_kind("wearable"):
-        days = [household.day(device.resident or "", day) for day in household.dates(since, until)]
-        _write_wearing(sensors[device.slug], days, since, until)
+    wearing = {
+        sensors[belt.slug]: [household.day(belt.resident or "", day) for day in household.dates(since, until)]
+        for belt in household.of_kind("wearable")
+    }
+    _write_minutes(wearing, range(since // MINUTE_S, until // MINUTE_S))
+    _write_stumbles(wearing, range(since, until))
     follow(home, sensors, sent, since, until)
     home.gateways.update(heard_at=None)  # The time in between is accounted for, and so was no outage.
     for mishap in mishaps:
@@ -64,18 +68,23 @@ def _write_readings(home: Home, sensors: Sensors, sent: Sequence[readings.Readin
         Feed.objects.update_or_create(sensor=sensors[slug], defaults=latest)
 
 
-def _write_wearing(belt: Sensor, days: Sequence[Day], since: int, until: int) -> None:
-    columns = ["sensor", "at", "heard_at", "number", "low_mg", "high_mg", "stirred", "moving_s"]
-    numbers = range(since // MINUTE_S, until // MINUTE_S)
-    rows = [(belt.pk, *minute) for day in days for minute in _minutes(day, numbers)]
-    _insert(Minute, columns, rows)
-    if moved_at := next((at for _, at, *_, moving_s in reversed(rows) if moving_s), None):
-        Feed.objects.update_or_create(sensor=belt, defaults={"moved_at": moved_at})
+def _write_minutes(wearing: Wearing, numbers: range) -> None:
+    rows = []
+    for belt, days in wearing.items():
+        minutes = [minute for day in days for minute in _minutes(day, numbers)]
+        rows += [(belt.pk, *minute) for minute in minutes]
+        if moved_at := next((at for at, *_, moving_s in reversed(minutes) if moving_s), None):
+            Feed.objects.update_or_create(sensor=belt, defaults={"moved_at": moved_at})
+    _insert(Minute, ["sensor", "at", "heard_at", "number", "low_mg", "high_mg", "stirred", "moving_s"], rows)
+
+
+def _write_stumbles(wearing: Wearing, period: range) -> None:
     NearFall.objects.bulk_create(
         NearFall(sensor=belt, resident=belt.resident, occurred_at=from_epoch(t), peak_us=to_us(t))
+        for belt, days in wearing.items()
         for day in days
         for t in day.stumbles
-        if since <= t < until
+        if t in period
     )
 
 
@@ -97,16 +106,16 @@ def _minutes(day: Day, wanted: range) -> Iterator[tuple[Any, ...]]:
 
 
 def _insert(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Like `bulk_create` with `ignore_conflicts`, which takes ten times as long over this many rows."""
-    fields = {field.name: field for field in model._meta.fields}
-    database, quote = connections[connection.alias], connection.ops.quote_name
-    adapters = [cache(partial(fields[name].get_db_prep_save, connection=database)) for name in names]
-    columns, values = (
-        ", ".join(quote(str(fields[name].column)) for name in names),
-        ", ".join(["%s"] * len(names)),
-    )
+    """Like `bulk_create` with `ignore_conflicts`, but with no instances, and each value converted once."""
+    by_name = {field.name: field for field in model._meta.fields}
+    fields = [by_name[name] for name in names]
+    database = connections[DEFAULT_DB_ALIAS]
+    by_type = {type(field): cache(partial(field.get_db_prep_save, connection=database)) for field in fields}
+    adapters = [by_type[type(field)] for field in fields]
+    columns = ", ".join(database.ops.quote_name(str(field.column)) for field in fields)
+    values = ", ".join(["%s"] * len(fields))
     with database.cursor() as cursor:
         cursor.executemany(
-            f"INSERT INTO {quote(model._meta.db_table)} ({columns}) VALUES ({values}) ON CONFLICT DO NOTHING",
-            [list(map(call, adapters, row)) for row in rows],
+            f"INSERT INTO {model._meta.db_table} ({columns}) VALUES ({values}) ON CONFLICT DO NOTHING",
+            [tuple(map(call, adapters, row)) for row in rows],
         )

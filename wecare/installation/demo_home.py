@@ -10,7 +10,7 @@ from django.db import transaction
 
 from wecare.accounts.access import issue_sign_in_url
 from wecare.accounts.models import User
-from wecare.demo import simulator
+from wecare.demo import cameras, simulator
 from wecare.demo.household import Device, Household
 from wecare.demo.simulation import Simulation
 from wecare.homes.gateways import issue_token
@@ -32,6 +32,8 @@ def start_demo(server_url: str) -> str:
         token = issue_token(Gateway.objects.get(home__slug=entry.slug, slug=entry.gateways[0]))
         simulation = Simulation(household)
         simulator.start(server_url, token, simulation)
+        if rooms := {camera.slug: camera.room for camera in entry.cameras if camera.room}:
+            cameras.start(server_url, token, simulation, rooms)
     return issue_sign_in_url(User.objects.get(email=VISITOR))
 
 
@@ -42,9 +44,8 @@ def read_homes() -> HomeFile:
 
 @transaction.atomic
 def set_up(file: HomeFile, now: int) -> list[Household]:
-    """A home that the demo's visitor has added is part of the demo, and no reason to refuse."""
     slugs = [entry.slug for entry in file.homes]
-    if Home.objects.filter(simulated=False).exclude(slug__in=slugs).exclude(members__user__email=VISITOR):
+    if Home.objects.filter(simulated=False).exclude(slug__in=slugs).exists():
         raise CommandError("This installation has real homes. Give the demo a WECARE_DATA_DIR of its own.")
     provision(file)
     Home.objects.filter(slug__in=slugs).update(simulated=True)

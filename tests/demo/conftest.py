@@ -1,0 +1,26 @@
+from datetime import timedelta
+
+import pytest
+
+from wecare.demo import simulator
+from wecare.demo.simulation import Simulation
+from wecare.installation import demo_history
+from wecare.installation.demo_home import read_homes, set_up
+
+
+@pytest.fixture
+def start(db, time, monkeypatch):
+    """Starts the demo with no threads, and returns its simulations by the slugs of their homes."""
+
+    def start():
+        for household in set_up(read_homes(), int(time.now)):
+            monkeypatch.setitem(simulator.RUNNING, household.slug, Simulation(household))
+        return dict(simulator.RUNNING)
+
+    return start
+
+
+@pytest.fixture
+def short_history(monkeypatch):
+    monkeypatch.setattr(demo_history, "HISTORY", timedelta(days=1))
+    monkeypatch.setattr(demo_history, "MISHAPS", {slug: [] for slug in demo_history.MISHAPS})

@@ -65,9 +65,10 @@ def enqueue(
 
 
 @transaction.atomic
-def cancel(topic: str, reason: str) -> None:
-    """Withdraw what has not left yet."""
+def cancel(topic: str, reason: str, reference: str = "") -> None:
+    """Withdraw what has not left yet: all of it, or only that with this reference."""
     waiting = Delivery.objects.filter(topic=topic, state=Delivery.State.WAITING)
+    waiting = waiting.filter(reference=reference) if reference else waiting
     # Locked in the order in which a bundle locks them, so that the two cannot deadlock.
     locked = list(waiting.select_for_update().order_by("pk").values_list("pk", flat=True))
     waiting.filter(pk__in=locked).update(

@@ -16,7 +16,8 @@ STANDALONE = {
     "replay": "wecare.gateway.replay",
     "gateway": "wecare.gateway.command",
 }
-EXTRA_BY_LIBRARY = {"sklearn": "train", "matplotlib": "train", "joblib": "train", "paho": "gateway"}
+TRAINING_LIBRARIES = {"sklearn", "matplotlib", "joblib"}
+EXTRA_BY_LIBRARY = dict.fromkeys(TRAINING_LIBRARIES, "train") | {"paho": "gateway"}
 
 USAGE = """\
 usage: wecare COMMAND [options]

@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 
 from wecare import environment as env
+from wecare.runtime.logs import hide_path
 
 django_stubs_ext.monkeypatch()  # Lets Django's generic classes take type arguments at run time.
 
@@ -145,7 +146,8 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}},  # A path can hold a sign-in secret.
+    "filters": {"hide_path": {"()": "django.utils.log.CallbackFilter", "callback": hide_path}},
+    "loggers": {"django.request": {"level": "ERROR", "filters": ["hide_path"]}},
 }
 
 # The REST API
@@ -161,6 +163,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "wecare.api_errors.handle",
+    "UNICODE_JSON": False,  # An error may quote input that cannot be encoded.
     "PAGE_SIZE": 100,
 }
 SPECTACULAR_SETTINGS = {

@@ -1,3 +1,6 @@
+from dataclasses import dataclass
+from datetime import datetime
+
 from django.contrib.auth.decorators import login_required
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -9,8 +12,35 @@ from notifications.channels import sms
 from wecare.accounts.authentication import signed_in
 from wecare.accounts.models import User
 from wecare.alarms.models import Alarm, Rule
-from wecare.homes.models import Home, NewSensor, Resident
+from wecare.demo.simulator import WEARERS
+from wecare.falls.near_falls import Trend
+from wecare.homes.models import Home, NewSensor, Resident, Sensor
 from wecare.homes.sensor_kinds import TAG
+from wecare.routine.now import QUIET_AFTER
+
+
+@dataclass(frozen=True)
+class ResidentCard:
+    """For programs that build an overview of their own from rows that they have already loaded."""
+
+    resident: Resident
+    wearables: list[Sensor]
+    alarm: Alarm | None
+    stumbles: Trend | None
+
+    @property
+    def heard_at(self) -> datetime | None:
+        feeds = (sensor.feed for sensor in self.wearables if hasattr(sensor, "feed"))
+        return max((feed.heard_at for feed in feeds if feed.heard_at), default=None)
+
+    @property
+    def is_watched(self) -> bool:
+        return self.heard_at is not None and timezone.now() - self.heard_at < QUIET_AFTER
+
+    @property
+    def simulated_wearable(self) -> Sensor | None:
+        simulated = (sensor for sensor in self.wearables if sensor.slug in WEARERS)
+        return next(simulated, None) if self.resident.home.simulated else None
 
 
 @login_required

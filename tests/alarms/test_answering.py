@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from django.db import connection
+from django.test import Client
 
 from tests.support.household import Household, run_jobs
 from wecare.alarms import lifecycle
@@ -122,3 +123,13 @@ def test_a_spoilt_link_shows_and_changes_nothing(garden, time, twilio, client, s
     assert (
         response.status_code == 404 and "Ada" not in response.text and garden.alarms() == [("fall", "open")]
     )
+
+
+@pytest.mark.logs_errors
+def test_a_failure_does_not_put_the_link_in_the_log(garden, time, twilio, monkeypatch, caplog):
+    garden.raise_fall()
+    run_jobs()
+    link = link_in(twilio.messages[0])
+    monkeypatch.setattr("wecare.alarms.contacts.by_token", lambda token: 1 / 0)
+    assert Client(raise_request_exception=False).get(link).status_code == 500
+    assert "Internal Server Error" in caplog.text and link not in caplog.text

@@ -247,3 +247,14 @@ def test_an_sms_keeps_to_the_cheap_alphabet_where_it_can(garden, time, twilio, n
     garden.raise_fall()
     run_jobs()
     assert f": {sent} may have fallen" in twilio.messages[0]["Body"]
+
+
+def test_a_notice_that_waits_does_not_go_to_someone_who_has_left_meanwhile(garden, time, twilio):
+    garden.add_room("Hall", cell="battery")
+    garden.add_rule(
+        "low_battery", notify=[{"people": [garden.nurse.email, garden.backup.email], "by": ["sms"]}]
+    )
+    garden.reads("cell", 5)
+    garden.nurse.memberships.all().delete()
+    time.passes(600)
+    assert [to for to, _ in texts(twilio)] == [BACKUP]

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from detection.samples import Stream
 from frontend.plot import plot
+from frontend.views.overview import ResidentCard
 from tests.support.household import Household, run_jobs
 from tests.support.signals import simulated_fall, simulated_rest
 from wecare.alarms import lifecycle
@@ -146,6 +147,14 @@ def test_snoozing_and_away_mode_show_on_the_overview_until_they_end(garden, clie
     client.post(f"/rules/{garden.add_rule('too_cold').pk}/snooze/", {"hours": 1})
     client.post(f"/residents/{garden.resident.pk}/away/", {"until": "2026-07-01T10:15"})
     page = client.get("/").text
-    assert "is snoozed until" in page and "10:30 BST" in page and "Away until" in page and "1 Jul, 10:15" in page
+    assert (
+        "is snoozed until" in page and "10:30 BST" in page and "Away until" in page and "1 Jul, 10:15" in page
+    )
     time.passes(3600)
     assert "snoozed" not in client.get("/").text and "Away until" not in client.get("/").text
+
+
+def test_a_program_can_still_build_its_own_resident_card(garden, time):
+    garden.stream(simulated_rest(1), time.now)
+    card = ResidentCard(garden.resident, [garden.belt], None, None)
+    assert card.is_watched and card.simulated_wearable is None

@@ -87,6 +87,7 @@ def test_text_is_taken_as_people_type_and_save_it(provision, encoding):
         ("[nurse@example.org]", "[nures@example.org]", "rules[0].notify: Step 1: nures@example.org is not"),
         ("slug: kitchen-heat", "slug: belt", "sensors[1]: belt is in the file twice"),
         ("    gateways: [hub]", "    gateways: [hub]\n    gateways: [two]", "the key 'gateways' is repeated"),
+        ("    rooms:", "    latitude: nan\n    longitude: 0\n    rooms:", "latitude: Give both"),
         ("    rooms:", "\trooms:", "line 7"),
     ],
 )

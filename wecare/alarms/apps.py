@@ -7,8 +7,18 @@ class AlarmsConfig(AppConfig):
 
     def ready(self) -> None:
         from notifications.signals import attempted, key_pressed, progressed, text_received
-        from wecare.alarms import backlog, calling, lifecycle, offers, replies, timeline, watching, webhooks
-        from wecare.alarms.models import Alarm, Backlog, Rule, Watch, Webhook
+        from wecare.alarms import (
+            backlog,
+            calling,
+            contacts,
+            lifecycle,
+            offers,
+            replies,
+            timeline,
+            watching,
+            webhooks,
+        )
+        from wecare.alarms.models import Alarm, Backlog, Contact, Rule, Watch, Webhook
         from wecare.homes.models import Absence, Gateway, Home, Resident, Room, Sensor
         from wecare.homes.signals import equipped
         from wecare.runtime import jobs
@@ -27,4 +37,5 @@ class AlarmsConfig(AppConfig):
         key_pressed.connect(replies.on_key)
         text_received.connect(replies.on_text)
         post_delete.connect(webhooks.forget_endpoint, Webhook)
+        pre_delete.connect(contacts.withdraw_messages, Contact)
         pre_delete.connect(timeline.forget_deliveries, Alarm)

@@ -3,6 +3,7 @@
 from base64 import urlsafe_b64encode
 from datetime import timedelta
 from itertools import chain, count
+from typing import Any
 
 from django.conf import settings
 from django.core.signing import b62_decode, b62_encode
@@ -10,7 +11,9 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.translation import gettext as _
 
+from notifications import outbox
 from wecare.alarms.models import Alarm, Contact
 from wecare.homes.models import Member
 from wecare.homes.scope import STAFF
@@ -57,3 +60,8 @@ def _free_code(phone: str) -> int:
     taken = set(theirs.exclude(alarm__state=Alarm.State.RESOLVED).values_list("code", flat=True))
     last = min(theirs.order_by("pk").values_list("code", flat=True).last() or 0, 9)
     return next(code for code in chain(range(last + 1, 10), count(1)) if code not in taken)
+
+
+def withdraw_messages(instance: Contact, **_signal: Any) -> None:
+    """A notice can wait all night, and must not then go to someone who has left."""
+    outbox.cancel(f"alarm/{instance.alarm_id}", _("they had left the home"), reference=str(instance))

@@ -1,5 +1,6 @@
 """A home, its rooms and its people."""
 
+import math
 import re
 from datetime import time
 from typing import Any
@@ -7,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext as _
 from phonenumber_field.modelfields import PhoneNumberField
 
 from wecare.accounts.models import User
@@ -47,6 +49,12 @@ class Home(Scoped):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        if self.latitude is not None or self.longitude is not None:
+            for name in ("latitude", "longitude"):
+                if getattr(self, name) is None or math.isnan(getattr(self, name)):
+                    raise ValidationError({name: _("Give both latitude and longitude, or neither.")})
 
     @property
     def zone(self) -> ZoneInfo:

@@ -24,7 +24,9 @@ class Command(BaseCommand):
             help="Remove their password, so that they can set a new one.",
         )
 
-    def handle(self, *, email: str, reset_two_factor: bool, reset_password: bool, **options: Any) -> None:
+    def handle(
+        self, *, email: str, reset_two_factor: bool = False, reset_password: bool = False, **options: Any
+    ) -> None:
         migrate()
         user = User.objects.filter(email=email.strip().lower(), is_active=True).first()
         if user is None:

@@ -19,7 +19,7 @@ class Command(BaseCommand):
             "--backtest", action="store_true", help="save nothing, and show when its rules would have fired"
         )
 
-    def handle(self, *, file: Path, backtest: bool, **options: Any) -> None:
+    def handle(self, *, file: Path, backtest: bool = False, **options: Any) -> None:
         try:
             homes = home_file.read(file)
             migrate()

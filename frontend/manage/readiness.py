@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from frontend.manage.pages import link, staffed_home
+from frontend.manage.pages import staffed_home
 from frontend.views.live_page import live_page
 from wecare.alarms import drills, readiness
 
@@ -15,22 +15,29 @@ from wecare.alarms import drills, readiness
 class Area(NamedTuple):
     title: StrOrPromise
     when_sound: StrOrPromise
-    mend: StrOrPromise
-    url_name: str
+    mended_on: dict[str, StrOrPromise]  # The names of pages, with what a link to each says.
 
 
 AREAS = {
     "installation": Area(
-        _("Messages"), _("Texts, calls and email are set up."), _("How to set it up"), "home-setup"
+        _("Messages"), _("Texts, calls and email are set up."), {"home-setup": _("How to set it up")}
     ),
     "residents": Area(
-        _("Residents"), _("Each has a wearable and a fall rule."), _("Open residents"), "home-residents"
+        _("Residents"),
+        _("Each has a wearable and a fall rule."),
+        {"home-residents": _("Open residents"), "home-setup": _("Open the guide")},
     ),
-    "devices": Area(_("Devices"), _("None is silent or waiting."), _("Open sensors"), "home-sensors"),
-    "people": Area(_("People"), _("Everyone who is called can be reached."), _("Open people"), "home-people"),
-    "rota": Area(_("Rota"), _("No rule is left with nobody on duty."), _("Open the rota"), "home-rota"),
-    "rules": Area(_("Rules"), _("None is broken or snoozed."), _("Open the rules"), "home-rules"),
-    "drill": Area(_("Drill"), _("One has been passed lately."), _("Choose a rule to drill"), "home-rules"),
+    "devices": Area(
+        _("Devices"),
+        _("None is silent or waiting."),
+        {"home-sensors": _("Open sensors"), "home-gateways": _("Open gateways")},
+    ),
+    "people": Area(
+        _("People"), _("Everyone who is called can be reached."), {"home-people": _("Open people")}
+    ),
+    "rota": Area(_("Rota"), _("No rule is left with nobody on duty."), {"home-rota": _("Open the rota")}),
+    "rules": Area(_("Rules"), _("None is broken or snoozed."), {"home-rules": _("Open the rules")}),
+    "drill": Area(_("Drill"), _("One has been passed lately."), {"home-rules": _("Choose a rule to drill")}),
 }
 
 
@@ -38,15 +45,12 @@ AREAS = {
 def page(request: HttpRequest, pk: int) -> HttpResponse:
     home = staffed_home(request, pk)
     gaps = readiness.gaps(home)
-    areas = [
-        (area, link(area.url_name, pk), [gap.text for gap in gaps if gap.about == about])
-        for about, area in AREAS.items()
-    ]
+    areas = [(area, [gap.text for gap in gaps if gap.about == about]) for about, area in AREAS.items()]
     context = {
         "home": home,
         "count": len(gaps),
-        "lacking": [(area, url, texts) for area, url, texts in areas if texts],
-        "sound": [area for area, _url, texts in areas if not texts],
+        "lacking": [(area, texts) for area, texts in areas if texts],
+        "sound": [area for area, texts in areas if not texts],
         "drill": drills.last_passed(home),
     }
     return live_page(request, "manage/readiness.html", context)

@@ -88,7 +88,7 @@ class People(Part[Member]):
         lacks_phone = row.role in STAFF and not row.phone
         return Line(
             row.name,
-            [row.get_role_display().capitalize(), row.user.email, row.phone and row.phone.as_international],
+            [row.get_role_display().capitalize(), row.user.email, row.phone],
             Status("warning", _("No number, so no texts or calls")) if lacks_phone else None,
             [Link(_("Invite again"), link("person-invite", row.pk))],
         )

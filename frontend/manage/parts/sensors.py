@@ -116,7 +116,7 @@ class SensorForm(PartForm):
 
     def __init__(self, data: Any, *, instance: Sensor) -> None:
         super().__init__(data, instance=instance)
-        self.intro = LABELS[instance.kind]
+        self.subtitle = LABELS[instance.kind]
         usual = duration(Sensor(kind=instance.kind).trusted_for_s)
         self.fields["silent_after_s"].help_text = gettext("Leave it empty for the usual %s.") % usual
         for name, kinds in ONLY_FOR_KINDS.items():

@@ -18,8 +18,10 @@ from wecare.homes.sensor_kinds import READINGS, Measure, Switch
 CLOCK, NOT = "clock", "not "
 
 
-def lasting_field() -> DurationField:
-    return DurationField(0, LONGEST_S, label=_("For at least"), required=False)
+def lasting_field(label: str) -> DurationField:
+    field = DurationField(0, LONGEST_S, label=label, required=False)
+    field.widget.widgets[0].attrs["placeholder"] = "0"
+    return field
 
 
 def lasting(clause: Clause, form: forms.Form) -> Clause:
@@ -54,7 +56,7 @@ class Comparison(RowForm):
         elif subject == CLOCK:
             self.fields |= {"since": ClockField(label=_("From")), "until": ClockField(label=_("Until"))}
         if subject:
-            self.fields["for_s"] = lasting_field()
+            self.fields["for_s"] = lasting_field(_("For at least"))
 
     def clean(self) -> None:
         values = self.cleaned_data
@@ -110,7 +112,11 @@ def _sensor_fields(sensor: Sensor) -> dict[str, forms.Field]:
                     label=_("Is"), choices=[("above", _("above")), ("below", _("below"))]
                 ),
                 "level": level(label=_("Level (%s)") % unit),
-                "clear": level(label=_("Until back at (%s)") % unit, required=False),
+                "clear": level(
+                    label=_("Until back at"),
+                    required=False,
+                    widget=forms.NumberInput({"placeholder": _("the same")}),
+                ),
             }
     return {}
 

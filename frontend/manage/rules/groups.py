@@ -22,8 +22,9 @@ class Group(RowForm):
         modes = {"all": _("All of these"), "any": _("Any of these"), "not": _("None of these")}
         mode = next(mode for mode in modes if mode in stored)
         super().__init__(prefix, data, {GROUP_MODE: mode, "for_s": stored.get("for_s") or None})
-        self.fields[GROUP_MODE] = forms.ChoiceField(label=_("Must be true"), choices=list(modes.items()))
-        self.fields["for_s"] = lasting_field()
+        self.fields[GROUP_MODE] = forms.ChoiceField(
+            label=_("Must be true"), choices=list(modes.items()), widget=forms.Select({"data-reshapes": True})
+        )
         self.depth, self.can_nest = depth, depth + 2 < MOST_DEPTH
         parts = [stored[mode]] if mode == "not" else stored[mode]
         self.rows: list[Group | Comparison] = [
@@ -32,6 +33,13 @@ class Group(RowForm):
             else Comparison(layout, row, data, part)
             for row, part in rows_of(prefix, data, parts)
         ]
+        if (
+            len(self.rows) > 1
+            or self.given(GROUP_MODE) == "not"
+            or stored.get("for_s")
+            or self.given("for_s_0")
+        ):
+            self.fields["for_s"] = lasting_field(_("Together, for at least"))
 
     def clean(self) -> None:
         if not self.rows:

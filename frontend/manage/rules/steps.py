@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from django import forms
 from django.http import QueryDict
+from django.utils.text import get_text_list
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -51,7 +52,7 @@ def _when(after_s: int) -> str:
 
 
 def _by(people: str, channels: Iterable[str]) -> str:
-    ways = ", ".join(str(CHANNELS.get(channel, channel)).lower() for channel in channels)
+    ways = get_text_list([str(CHANNELS.get(each, each)).lower() for each in channels], gettext("and"))
     return gettext("%(people)s, by %(ways)s") % {"people": people, "ways": ways}
 
 

@@ -9,18 +9,20 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from wecare.accounts.authentication import signed_in
-from wecare.demo.simulation import OUTAGE_S, Simulation
-from wecare.demo.simulator import RUNNING
+from wecare.demo.simulation import OUTAGE_S
+from wecare.demo.simulator import RUNNING, WEARERS
 from wecare.homes.models import Home, Sensor
 
 
 @login_required
 @require_POST
 def simulate(request: HttpRequest, pk: int, what: str) -> HttpResponse:
-    home, simulation = _simulated(request, pk)
+    homes = Home.objects.answerable_by(signed_in(request)).filter(simulated=True, slug__in=RUNNING)
+    home = get_object_or_404(homes, pk=pk)
+    simulation = RUNNING[home.slug]
     match what:
         case "fall":
-            news = _about_to_fall(home, simulation.fall())
+            news = _about_to_fall(_name(home, simulation.fall()))
         case "sos":
             news = _("%s is pressing the SOS button.") % _name(home, simulation.sos())
         case "fire":
@@ -39,24 +41,15 @@ def simulate(request: HttpRequest, pk: int, what: str) -> HttpResponse:
 @require_POST
 def fall(request: HttpRequest, pk: int) -> HttpResponse:
     """Of the wearer of one particular sensor."""
-    sensor = get_object_or_404(Sensor.objects.answerable_by(signed_in(request)), pk=pk)
-    home, simulation = _simulated(request, sensor.home_id)
-    if sensor.slug not in simulation.wearers:
-        raise Http404
-    messages.info(request, _about_to_fall(home, simulation.fall(sensor.slug)))
+    belts = Sensor.objects.answerable_by(signed_in(request)).filter(home__simulated=True, slug__in=WEARERS)
+    belt = get_object_or_404(belts, pk=pk)
+    WEARERS[belt.slug].trip.set()
+    messages.info(request, _about_to_fall(str(belt.resident or _("Someone"))))
     return redirect("overview")
 
 
-def _simulated(request: HttpRequest, pk: int) -> tuple[Home, Simulation]:
-    homes = Home.objects.answerable_by(signed_in(request)).filter(simulated=True, slug__in=RUNNING)
-    home = get_object_or_404(homes, pk=pk)
-    return home, RUNNING[home.slug]
-
-
-def _about_to_fall(home: Home, resident: str) -> str:
-    return _("%s is about to fall. The alarm comes once the detector has seen enough.") % _name(
-        home, resident
-    )
+def _about_to_fall(name: str) -> str:
+    return _("%s is about to fall. The alarm comes once the detector has seen enough.") % name
 
 
 def _name(home: Home, resident: str) -> str:

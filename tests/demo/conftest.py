@@ -14,7 +14,10 @@ def start(db, time, monkeypatch):
 
     def start():
         for household in set_up(read_homes(), int(time.now)):
-            monkeypatch.setitem(simulator.RUNNING, household.slug, Simulation(household))
+            simulation = Simulation(household)
+            monkeypatch.setitem(simulator.RUNNING, household.slug, simulation)
+            for slug, wearer in simulation.wearers.items():
+                monkeypatch.setitem(simulator.WEARERS, slug, wearer)
         return dict(simulator.RUNNING)
 
     return start

@@ -28,14 +28,15 @@ def connect(simulation, time):
     client = Client(
         headers=bearer(issue_token(Home.objects.get(slug=simulation.household.slug).gateways.get()))
     )
-    gateway = Gateway(
-        simulation, lambda message: client.post("/api/v1/ingest", message, "application/json").json()
-    )
+    gateway = Gateway(simulation)
+
+    def send(message):
+        assert client.post("/api/v1/ingest", message, "application/json").json()["rejected"] == []
 
     def run(seconds):
         for _ in range(seconds // 3):
             time.passes(3)
-            gateway.catch_up(int(time.now))
+            gateway.catch_up(send, int(time.now))
         time.passes(1)
 
     return run

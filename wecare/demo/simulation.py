@@ -11,7 +11,7 @@ from wecare.demo.habits import KITCHEN, LIVING_ROOM
 from wecare.demo.household import Household
 from wecare.demo.measures import measure
 from wecare.demo.readings import Reading, Script
-from wecare.demo.wearer import Wearer
+from wecare.demo.wearer import Inhabitant
 from wecare.gateway.client import Json, samples_item
 
 MEASURES_EVERY_S = 20
@@ -26,7 +26,8 @@ class Simulation:
         self.household = household
         self.now = household.started  # The next second to be taken.
         self.wearers = {
-            device.slug: Wearer(household, device.resident or "") for device in household.of_kind("wearable")
+            device.slug: Inhabitant(household, device.resident or "")
+            for device in household.of_kind("wearable")
         }
         self._kinds = {device.slug: device.kind for device in household.devices}
         self._scripts: dict[str, Script] = {}
@@ -42,11 +43,11 @@ class Simulation:
         with self._lock:
             return [wearer.pose_in(room, self.now) for wearer in self.wearers.values()]
 
-    def fall(self, wearable: str | None = None) -> str:
+    def fall(self) -> str:
         """Returns the resident's slug."""
         with self._lock:
-            wearer = self.wearers[wearable] if wearable else self._likeliest()
-            wearer.trip()
+            wearer = self._likeliest()
+            wearer.trip.set()
         return wearer.resident
 
     def sos(self) -> str:
@@ -92,10 +93,10 @@ class Simulation:
             missed = sorted(readings.between(self.household, since, until))
         return {"samples": [], "readings": list(map(self._item, missed))}
 
-    def _likeliest(self) -> Wearer:
+    def _likeliest(self) -> Inhabitant:
         """If there is a choice: not falling already, at home, out of bed, and in view of a camera."""
 
-        def unlikeliness(wearer: Wearer) -> tuple[bool, ...]:
+        def unlikeliness(wearer: Inhabitant) -> tuple[bool, ...]:
             spell = self.household.spell_at(wearer.resident, self.now)
             return wearer.is_falling, not spell.room, spell.pose == Pose.LYING, spell.room != LIVING_ROOM
 

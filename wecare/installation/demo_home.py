@@ -31,7 +31,7 @@ def start_demo(server_url: str) -> str:
     for entry, household in zip(file.homes, set_up(file, int(time.time())), strict=True):
         token = issue_token(Gateway.objects.get(home__slug=entry.slug, slug=entry.gateways[0]))
         simulation = Simulation(household)
-        simulator.start(server_url, token, simulation)
+        simulator.start_home(server_url, token, simulation)
         if rooms := {camera.slug: camera.room for camera in entry.cameras if camera.room}:
             cameras.start(server_url, token, simulation, rooms)
     return issue_sign_in_url(User.objects.get(email=VISITOR))

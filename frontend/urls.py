@@ -2,7 +2,7 @@ from allauth.account import views as account
 from django.urls import include, path, re_path
 
 from frontend.views import alarms, answering, cameras, feedback, homes, overview, residents, sign_in
-from wecare.alarms.contacts import TOKEN
+from wecare.alarms.escalation.contacts import TOKEN
 
 urlpatterns = [
     path("", overview.overview, name="overview"),

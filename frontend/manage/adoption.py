@@ -16,7 +16,7 @@ from frontend.manage.parts.base import Link
 from frontend.manage.parts.sensors import ONLY_FOR_KINDS, POSITIONS
 from frontend.views.form_page import form_page, posted
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import watching
+from wecare.alarms.monitoring import watching
 from wecare.homes import adoption, sensor_kinds
 from wecare.homes.models import NewSensor, Resident, Room
 

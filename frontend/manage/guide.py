@@ -13,7 +13,8 @@ from frontend.manage.providers import Provider, providers
 from frontend.views.live_page import live_page
 from notifications.channels import email, sms
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import drills, steps
+from wecare.alarms import steps
+from wecare.alarms.escalation import drills
 from wecare.alarms.models import Alarm, Kind
 from wecare.alarms.wording import local_time
 from wecare.homes.models import Home

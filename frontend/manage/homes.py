@@ -95,12 +95,6 @@ class HomeForm(PlaceForm):
             "default_rules",
         ]
 
-    def clean(self) -> None:
-        super().clean()
-        missing = [name for name in ("latitude", "longitude") if self.cleaned_data.get(name, 0) is None]
-        if len(missing) == 1:
-            self.add_error(missing[0], _("Give both latitude and longitude, or neither."))
-
     def store(self) -> None:
         with equipping(self.instance):
             self.write()

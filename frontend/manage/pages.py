@@ -13,7 +13,7 @@ from django.utils.http import url_has_allowed_host_and_scheme, urlencode
 
 from frontend.views.form_page import form_page, posted
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import watching
+from wecare.alarms.monitoring import watching
 from wecare.homes.models import Home
 from wecare.homes.signals import equipped
 

@@ -1,13 +1,11 @@
 """What only whoever runs the server can set: how messages leave, and how answers come back."""
 
 from typing import NamedTuple
-from urllib.parse import urlsplit
 
-from django.conf import settings
 from django.utils.translation import gettext as _
 
 from notifications.channels import email, sms
-from notifications.telephony import can_call_back
+from wecare.alarms.escalation.readiness import has_public_address
 
 
 class Provider(NamedTuple):
@@ -18,7 +16,6 @@ class Provider(NamedTuple):
 
 
 def providers() -> list[Provider]:
-    is_local = urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1")
     return [
         Provider(
             _("Texts and calls"),
@@ -34,7 +31,7 @@ def providers() -> list[Provider]:
         ),
         Provider(
             _("Public address"),
-            can_call_back() and not is_local,
+            has_public_address(),
             _("Links and replies do not work from a phone."),
             ("WECARE_PUBLIC_URL",),
         ),

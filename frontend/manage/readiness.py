@@ -9,7 +9,7 @@ from django_stubs_ext import StrOrPromise
 
 from frontend.manage.pages import staffed_home
 from frontend.views.live_page import live_page
-from wecare.alarms import drills, readiness
+from wecare.alarms.escalation import drills, readiness
 
 
 class Area(NamedTuple):

@@ -11,7 +11,7 @@ from django.utils import timezone
 from frontend.manage.pages import link, staffed_home
 from frontend.manage.parts.shifts import Covers, Shifts
 from frontend.views.live_page import live_page
-from wecare.alarms import rota
+from wecare.alarms.escalation import rota
 from wecare.homes.models import Home, Member
 
 WEEKS_AHEAD = 52

@@ -11,7 +11,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 
 from frontend.resident import cookie, situation
-from wecare.alarms import check_in
+from wecare.alarms.escalation import check_in
 from wecare.ingest.messages import G_PER_UNIT, LATEST_EPOCH_S
 from wecare.phones import attendance, wearables
 from wecare.phones.grid import Batch

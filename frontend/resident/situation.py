@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from notifications.models import Delivery
-from wecare.alarms import check_in
+from wecare.alarms.escalation import check_in
 from wecare.alarms.kinds import Kind
 from wecare.alarms.models import Alarm
 from wecare.homes.models import Resident

@@ -6,7 +6,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
 from frontend.figures.advice import FIRST_STEPS
-from wecare.alarms import contacts, lifecycle
+from wecare.alarms import lifecycle
+from wecare.alarms.escalation import contacts
 from wecare.alarms.models import Alarm, Kind
 
 

@@ -6,9 +6,10 @@ import pytest
 from django.utils import timezone
 
 from tests.support.household import api_as
-from wecare.alarms import layouts, lifecycle, rules
-from wecare.alarms.backtest import backtest
+from wecare.alarms import lifecycle, rules
 from wecare.alarms.models import Alarm
+from wecare.alarms.monitoring import layouts
+from wecare.alarms.monitoring.backtest import backtest
 from wecare.alarms.offers import give_defaults, offers
 from wecare.alarms.snoozing import snooze
 from wecare.homes import whereabouts

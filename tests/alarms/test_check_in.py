@@ -1,7 +1,8 @@
 import pytest
 
 from tests.support.household import run_jobs
-from wecare.alarms import check_in, lifecycle, timeline
+from wecare.alarms import lifecycle, timeline
+from wecare.alarms.escalation import check_in
 from wecare.alarms.models import Alarm
 
 pytestmark = pytest.mark.usefixtures("commits")

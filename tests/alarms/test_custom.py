@@ -3,13 +3,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.household import api_as
-from wecare.alarms import layouts
 from wecare.alarms.custom.building import build
 from wecare.alarms.custom.reading import KEYS, ConditionError, read
 from wecare.alarms.custom.sentence import sentence
 from wecare.alarms.evaluation.scene import Scene
 from wecare.alarms.evaluation.state import State
 from wecare.alarms.models import Alarm
+from wecare.alarms.monitoring import layouts
 
 STOVE_LEFT_ON = {
     "all": [
@@ -37,7 +37,7 @@ def test_a_rule_reads_back_as_a_sentence_and_outlasts_renaming(home):
     home.kitchen.save()
     assert api_as(home.carer).call("GET", f"rules/{rule['id']}").json()["sentence"] == (
         "Alarm when heat is above 35 °C (until it is back at 30 °C) "
-        "and (it is not so that Ada Garden is in Galley) for at least 15 minutes "
+        "and Ada Garden is not in Galley for at least 15 minutes "
         "and (it is between 22:00 and 06:00 or hall says “no motion”)."
     )
 

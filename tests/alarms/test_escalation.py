@@ -9,7 +9,8 @@ from notifications import outbox, progress
 from notifications.channels import CHANNELS, sms
 from tests.support.household import api_as, run_jobs
 from tests.support.providers import HANG, webhook_server
-from wecare.alarms import lifecycle, rota, steps
+from wecare.alarms import lifecycle, steps
+from wecare.alarms.escalation import rota
 from wecare.alarms.models import Alarm, Kind, Urgency
 from wecare.runtime.models import claim
 

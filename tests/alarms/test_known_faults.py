@@ -226,7 +226,7 @@ def test_a_stricter_rule_brings_its_people_and_its_urgency_to_the_same_alarm(gar
 def test_a_rule_that_breaks_costs_neither_the_readings_nor_the_fire(garden, time, monkeypatch):
     garden.add_rule("fire")
     with monkeypatch.context() as patch:
-        patch.setattr("wecare.alarms.watching._state", lambda *_: 1 / 0)
+        patch.setattr("wecare.alarms.monitoring.watching._state", lambda *_: 1 / 0)
         garden.reads("heat", 90)
     time.passes(2)
     assert garden.alarms() == [("fire", "open")]

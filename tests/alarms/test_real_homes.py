@@ -13,8 +13,8 @@ from django.utils.text import slugify
 from tests.needs import shared
 from tests.support.household import Household, api_as, run_jobs
 from wecare.alarms import lifecycle
-from wecare.alarms.backtest import backtest
 from wecare.alarms.models import Alarm, Rule
+from wecare.alarms.monitoring.backtest import backtest
 from wecare.alarms.offers import give_defaults
 from wecare.runtime.jobs import JOBS
 from wecare.telemetry.importing import import_readings

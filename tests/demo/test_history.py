@@ -5,8 +5,8 @@ from django.utils import timezone
 
 from notifications.models import Delivery
 from tests.support.household import run_jobs
-from wecare.alarms.backtest import backtest
 from wecare.alarms.models import Alarm
+from wecare.alarms.monitoring.backtest import backtest
 from wecare.demo.mishaps import MISHAPS
 from wecare.falls.models import Fall, NearFall
 from wecare.homes.models import Home, Resident, Stay

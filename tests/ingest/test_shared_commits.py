@@ -33,7 +33,7 @@ def test_many_homes_share_the_queries_of_one(db):
 @pytest.mark.logs_errors
 def test_a_message_that_breaks_the_commit_costs_no_other_its_data(garden, monkeypatch):
     monkeypatch.setattr(
-        "wecare.alarms.watching.to_report",
+        "wecare.alarms.monitoring.watching.to_report",
         lambda reading, now: Report(reading.sensor_id, now.timestamp(), 1 / reading.value, 0),
     )
     bad, good = (

@@ -7,18 +7,10 @@ class AlarmsConfig(AppConfig):
 
     def ready(self) -> None:
         from notifications.signals import attempted, key_pressed, progressed, text_received
-        from wecare.alarms import (
-            backlog,
-            calling,
-            contacts,
-            lifecycle,
-            offers,
-            replies,
-            timeline,
-            watching,
-            webhooks,
-        )
+        from wecare.alarms import calling, lifecycle, offers, timeline
+        from wecare.alarms.escalation import contacts, replies, webhooks
         from wecare.alarms.models import Alarm, Backlog, Contact, Rule, Watch, Webhook
+        from wecare.alarms.monitoring import backlog, watching
         from wecare.homes.models import Absence, Gateway, Home, Resident, Room, Sensor
         from wecare.homes.signals import equipped
         from wecare.runtime import jobs

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from notifications.channels import sms
 from notifications.models import Delivery
-from wecare.alarms import messages, news, rota, steps, timeline, webhooks
+from wecare.alarms import steps, timeline
+from wecare.alarms.escalation import messages, news, rota, webhooks
 from wecare.alarms.models import Alarm, Urgency
 from wecare.alarms.steps import ON_DUTY, Step
 from wecare.alarms.timeline import Event

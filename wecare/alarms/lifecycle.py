@@ -12,10 +12,11 @@ from django.utils.translation import gettext as _
 
 from notifications import outbox
 from wecare.accounts.models import User
-from wecare.alarms import holding, news, timeline
+from wecare.alarms import timeline
 from wecare.alarms.calling import call_next
+from wecare.alarms.escalation import holding, news
+from wecare.alarms.escalation.positions import place
 from wecare.alarms.models import Alarm, Kind, Rule, Urgency
-from wecare.alarms.positions import place
 from wecare.alarms.timeline import Event
 from wecare.alarms.wording import duration
 from wecare.homes.models import Home, Member, Resident, Room

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from wecare.alarms import layouts, rules
+from wecare.alarms import rules
 from wecare.alarms.kinds import Kind
 from wecare.alarms.models import Rule
+from wecare.alarms.monitoring import layouts
 from wecare.alarms.predefined.base import RESIDENT, ROOM, Scope
 from wecare.alarms.predefined.registry import PREDEFINED
 from wecare.homes.models import Home, Resident, Room

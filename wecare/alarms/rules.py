@@ -7,7 +7,6 @@ import msgspec
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from wecare.alarms import layouts
 from wecare.alarms.custom import reading
 from wecare.alarms.custom.building import leaves
 from wecare.alarms.custom.rule import Custom
@@ -16,6 +15,7 @@ from wecare.alarms.evaluation.evaluator import Check
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.kinds import Kind, Urgency
 from wecare.alarms.models import Rule
+from wecare.alarms.monitoring import layouts
 from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope
 from wecare.alarms.predefined.registry import PREDEFINED
 from wecare.homes.models import Place

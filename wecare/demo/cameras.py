@@ -1,6 +1,7 @@
 """Snapshot cameras on the loopback address, which the gateway's real relay passes on to the server."""
 
 import asyncio
+import logging
 from collections.abc import Mapping
 from datetime import datetime
 from threading import Thread
@@ -14,6 +15,8 @@ from wecare.gateway.cameras import Camera, relay_cameras
 
 def start(url: str, token: str, simulation: Simulation, rooms: Mapping[str, str]) -> None:
     """`rooms` has each camera's room, by its slug."""
+    # The relay warns when its server goes away, which here means only that the demo was stopped.
+    logging.getLogger(relay_cameras.__module__).setLevel(logging.ERROR)
     Thread(
         target=asyncio.run, args=[_serve(url, token, simulation, rooms)], name="cameras", daemon=True
     ).start()

@@ -12,18 +12,18 @@ from wecare.homes.scope import Role
 
 
 def save_member(member: Member) -> None:
-    with _keeping_an_admin(member.home_id):
+    with keeping_an_admin(member.home_id):
         member.full_clean()
         member.save()
 
 
 def remove_member(member: Member) -> None:
-    with _keeping_an_admin(member.home_id):
+    with keeping_an_admin(member.home_id):
         Member.objects.filter(pk=member.pk).delete()
 
 
 @contextmanager
-def _keeping_an_admin(home_id: int) -> Iterator[None]:
+def keeping_an_admin(home_id: int) -> Iterator[None]:
     with transaction.atomic():
         # With the lock, two admins who remove each other at once cannot both succeed.
         home = Home.objects.select_for_update(no_key=True).get(pk=home_id)

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import transaction
 
-from wecare.alarms import watching
+from wecare.alarms.monitoring import watching
 from wecare.falls.screening import screen
 from wecare.homes import adoption
 from wecare.homes.models import Gateway, Sensor

@@ -6,9 +6,11 @@ from random import Random
 from django.utils.translation import gettext as _
 
 from detection.registry import DETECTORS
-from wecare.alarms import history, layouts, outcomes, rota, rules
+from wecare.alarms import rules
+from wecare.alarms.escalation import rota
 from wecare.alarms.lifecycle import Incident
 from wecare.alarms.models import Alarm, Kind, TimelineEntry
+from wecare.alarms.monitoring import history, layouts, outcomes
 from wecare.alarms.timeline import Event
 from wecare.demo.mishaps import Mishap
 from wecare.homes import whereabouts

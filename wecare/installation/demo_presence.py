@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import msgspec
 
-from wecare.alarms import layouts
 from wecare.alarms.evaluation.evaluator import Evaluator, Move
 from wecare.alarms.evaluation.state import Report, State
 from wecare.alarms.models import Watch
+from wecare.alarms.monitoring import layouts
 from wecare.demo.readings import Reading
 from wecare.homes.models import Home, Resident, Sensor, Stay
 from wecare.telemetry.times import from_epoch

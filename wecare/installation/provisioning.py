@@ -14,8 +14,10 @@ from django.forms import model_to_dict
 from notifications.channels import email, sms
 from wecare.accounts.access import issue_api_token, issue_sign_in_url
 from wecare.accounts.models import User
-from wecare.alarms import layouts, rules, steps, watching, webhooks
+from wecare.alarms import rules, steps
+from wecare.alarms.escalation import webhooks
 from wecare.alarms.models import Rule, Shift, Webhook
+from wecare.alarms.monitoring import layouts, watching
 from wecare.cameras.models import Camera
 from wecare.cameras.placing import save_camera
 from wecare.homes.gateways import issue_token

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from wecare.alarms import layouts, rules
-from wecare.alarms.backtest import backtest
+from wecare.alarms import rules
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.models import Rule
+from wecare.alarms.monitoring import layouts
+from wecare.alarms.monitoring.backtest import backtest
 from wecare.alarms.wording import local_time
 from wecare.installation.home_file import HomeFile
 from wecare.installation.provisioning import provision

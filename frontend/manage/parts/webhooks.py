@@ -11,7 +11,8 @@ from frontend.manage.forms import NamedForm
 from frontend.manage.parts.base import Line, Part, listed
 from frontend.views.live_page import live_page
 from wecare.accounts.models import User
-from wecare.alarms import steps, webhooks
+from wecare.alarms import steps
+from wecare.alarms.escalation import webhooks
 from wecare.alarms.models import Webhook
 
 

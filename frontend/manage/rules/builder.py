@@ -12,9 +12,10 @@ from frontend.manage.rules.groups import close_condition, open_condition
 from frontend.manage.rules.rows import RowForm, rows_of
 from frontend.manage.rules.settings import RuleSettingsForm
 from frontend.manage.rules.steps import Directory, StepForm
-from wecare.alarms import layouts, rules, steps
+from wecare.alarms import rules, steps
 from wecare.alarms.custom import reading
 from wecare.alarms.models import Rule, Urgency
+from wecare.alarms.monitoring import layouts
 from wecare.alarms.predefined.base import RESIDENT, ROOM
 from wecare.homes.validators import one_line
 

@@ -17,10 +17,11 @@ from frontend.manage.rules.builder import Builder
 from frontend.manage.rules.rows import rearrange
 from frontend.views.live_page import live_page
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import layouts, rules
-from wecare.alarms.backtest import backtest
+from wecare.alarms import rules
 from wecare.alarms.kinds import Kind
 from wecare.alarms.models import Rule
+from wecare.alarms.monitoring import layouts
+from wecare.alarms.monitoring.backtest import backtest
 from wecare.alarms.offers import offers
 from wecare.alarms.predefined.base import RESIDENT, ROOM
 from wecare.alarms.predefined.registry import PREDEFINED

@@ -17,8 +17,10 @@ from frontend.views.form_page import form_page, posted
 from frontend.views.live_page import live_page
 from notifications.channels import email, sms
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import drills, layouts, rules, snoozing
+from wecare.alarms import rules, snoozing
+from wecare.alarms.escalation import drills
 from wecare.alarms.models import Alarm, Kind, Rule
+from wecare.alarms.monitoring import layouts
 from wecare.alarms.wording import duration
 
 SNOOZE_HOURS = (1, 2, 4, 8, 24, 3 * 24, 7 * 24, 30 * 24)

@@ -5,6 +5,7 @@ import { sound } from "./sound.js";
 const STALE_AFTER_MS = 13_000; // The server's heartbeat comes every five seconds.
 const REFRESH_EVERY_MS = 10_000; // Silence sends no news, and a layer can drop some.
 const POLL_EVERY_MS = 3_000;
+const LEAVES_WITHIN_MS = 5_000;
 
 const byId = (id) => document.getElementById(id);
 const live = byId("live");
@@ -15,8 +16,13 @@ let heardAt = Date.now();
 let connectedAt = 0;
 let refreshedAt = Date.now();
 let fetchFailed = false;
+let postedAt = 0;
+
+// A post may remove what the page is about. A refresh would then find a 404, and cut off the way back.
+const isLeaving = () => Date.now() - postedAt < LEAVES_WITHIN_MS;
 
 function refresh() {
+  if (isLeaving()) return;
   refreshedAt = Date.now();
   htmx.trigger(live, "refresh");
 }
@@ -59,6 +65,7 @@ function announce() {
 live.addEventListener("htmx:beforeSwap", ({ detail }) => {
   const { status, responseURL } = detail.xhr;
   detail.shouldSwap = false;
+  if (isLeaving()) return;
   if (status === 404 || new URL(responseURL).pathname !== new URL(live.getAttribute("hx-get"), location).pathname) {
     location.assign(location.pathname); // Signed out, or no longer allowed to see this.
   } else if (status === 200) {
@@ -69,6 +76,9 @@ live.addEventListener("htmx:beforeSwap", ({ detail }) => {
 });
 live.addEventListener("htmx:afterRequest", ({ detail }) => detail.elt === live && (fetchFailed = !detail.successful));
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
+document.addEventListener("submit", ({ target, defaultPrevented }) => {
+  if (target.method === "post" && !defaultPrevented) postedAt = Date.now();
+});
 document.addEventListener("click", ({ target }) => target.closest("[data-print]") && print());
 document.addEventListener("DOMContentLoaded", () => {
   announce();

@@ -1,13 +1,3 @@
-const LEAVES_WITHIN_MS = 10_000;
-
-// Once something is removed or adopted, its page is a 404. A refresh that found that out first would
-// reload the page, and so cut off the way back to the list.
-document.addEventListener("submit", () => {
-  const meanwhile = { capture: true, signal: AbortSignal.timeout(LEAVES_WITHIN_MS) };
-  document.addEventListener("htmx:confirm", (event) => event.preventDefault(), meanwhile);
-  document.addEventListener("htmx:beforeSwap", (event) => event.detail.xhr.status === 404 && event.stopPropagation(), meanwhile);
-});
-
 // A new home is most likely where its admin is.
 const zones = document.querySelector("[data-guess-zone]");
 const { timeZone } = Intl.DateTimeFormat().resolvedOptions();

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import readiness, rota, webhooks
+from wecare.alarms.escalation import readiness, rota, webhooks
 from wecare.alarms.models import Cover, Shift, Webhook
 from wecare.homes.api.base import ManagedViewSet, ScopedSerializer
 from wecare.homes.models import Home

@@ -10,12 +10,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import drills, layouts, rules
+from wecare.alarms import rules
 from wecare.alarms.api.alarms import AlarmDetailSerializer
-from wecare.alarms.backtest import backtest
+from wecare.alarms.escalation import drills
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.kinds import Kind
 from wecare.alarms.models import Rule
+from wecare.alarms.monitoring import layouts
+from wecare.alarms.monitoring.backtest import backtest
 from wecare.alarms.offers import offers
 from wecare.alarms.snoozing import snooze
 from wecare.homes.api.base import ManagedViewSet, ScopedSerializer

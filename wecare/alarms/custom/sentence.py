@@ -24,6 +24,8 @@ def _words(clause: Clause, layout: Layout) -> str:
             return _(" and ").join(_part(part, layout) for part in parts)
         case {"any": parts}:
             return _(" or ").join(_part(part, layout) for part in parts)
+        case {"not": {"resident": _resident} as inner} if not inner.get("for_s"):
+            return _about_resident(inner, layout, is_so=False)
         case {"not": inner}:
             timed = inner.get("for_s")
             return _("it is not so that %s") % (
@@ -37,7 +39,11 @@ def _words(clause: Clause, layout: Layout) -> str:
 
 
 def _is_compound(clause: Clause) -> bool:
-    return "not" in clause or len(clause.get("all") or clause.get("any") or ()) > 1
+    inner = clause.get("not", {})
+    return (
+        bool(inner and ("resident" not in inner or inner.get("for_s")))
+        or len(clause.get("all") or clause.get("any") or ()) > 1
+    )
 
 
 def _part(clause: Clause, layout: Layout) -> str:
@@ -45,13 +51,21 @@ def _part(clause: Clause, layout: Layout) -> str:
     return f"({words})" if _is_compound(clause) and not clause.get("for_s") else words
 
 
-def _about_resident(clause: Clause, layout: Layout) -> str:
+def _about_resident(clause: Clause, layout: Layout, is_so: bool = True) -> str:
     who = layout.residents.get(clause["resident"]) or _("a resident who was removed")
     if "in" in clause:
         room = layout.rooms.get(clause["in"]) or _("a room that was removed")
-        return _("%(who)s is in %(room)s") % {"who": who, "room": room}
+        return (_("%(who)s is in %(room)s") if is_so else _("%(who)s is not in %(room)s")) % {
+            "who": who,
+            "room": room,
+        }
     places = {"home": _("%s is at home"), "out": _("%s is out"), "away": _("%s is in away mode")}
-    return places[clause["is"]] % who
+    opposites = {
+        "home": _("%s is not at home"),
+        "out": _("%s is not out"),
+        "away": _("%s is not in away mode"),
+    }
+    return (places if is_so else opposites)[clause["is"]] % who
 
 
 def _about_sensor(clause: Clause, layout: Layout) -> str:

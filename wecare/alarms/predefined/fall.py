@@ -1,6 +1,6 @@
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from wecare.alarms.kinds import Kind
@@ -43,6 +43,10 @@ def report_fall(sensor: Sensor, occurred_at: datetime, detail: str) -> Alarm:
 
 
 def rules_covering(home_id: int, resident_id: int | None, kind: Kind) -> list[Rule]:
-    rules = Rule.objects.filter(Q(resident=None) | Q(resident=resident_id), home=home_id, predefined=kind)
+    return covering(Rule.objects.filter(home=home_id, predefined=kind), resident_id)
+
+
+def covering(rules_of_one_kind: Iterable[Rule], resident_id: int | None) -> list[Rule]:
+    rules = [rule for rule in rules_of_one_kind if rule.resident_id in (None, resident_id)]
     own = [rule for rule in rules if not rule.is_default]
     return [rule for rule in own or rules if rule.enabled]

@@ -44,6 +44,6 @@ class Fire(Predefined):
 
 def check_for_fire(reading: Reading) -> None:
     """For programs that store readings themselves: put one to its home's rules, as ingest does."""
-    from wecare.alarms import watching  # It imports every rule.
+    from wecare.alarms.monitoring import watching  # It imports every rule.
 
     watching.observe([reading])

@@ -4,12 +4,12 @@ from django.db import transaction
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, permissions
 from rest_framework.decorators import action
-from rest_framework.exceptions import PermissionDenied, ValidationError
+from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from wecare.accounts.authentication import signed_in
-from wecare.homes import adoption, gateways, signals, whereabouts
+from wecare.homes import adoption, gateways, membership, signals, whereabouts
 from wecare.homes.api import serializers
 from wecare.homes.api.base import ManagedViewSet, OnlyAdminsChange, ScopedViewSet
 from wecare.homes.models import Gateway, Home, Member, NewSensor, Resident, Room, Sensor, Stay
@@ -142,16 +142,9 @@ class MemberViewSet(ManagedViewSet):
     serializer_class = serializers.MemberSerializer
     filterset_fields = ["home", "role"]
 
-    @transaction.atomic
     def perform_update(self, serializer: Any) -> None:
-        _require_an_admin(serializer.save().home)
+        with membership.keeping_an_admin(serializer.instance.home_id):
+            serializer.save()
 
-    @transaction.atomic
     def perform_destroy(self, instance: Any) -> None:
-        instance.delete()
-        _require_an_admin(instance.home)
-
-
-def _require_an_admin(home: Home) -> None:
-    if not Member.objects.filter(home=home, role=Role.ADMIN).exists():
-        raise ValidationError({"role": ["A home needs an admin. Make someone else one first."]})
+        membership.remove_member(instance)

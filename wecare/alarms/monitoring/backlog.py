@@ -13,14 +13,15 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from wecare.alarms import history, layouts, lifecycle, outcomes, rules
+from wecare.alarms import lifecycle, rules
 from wecare.alarms.evaluation.evaluator import Check, Evaluator
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.evaluation.presence import LEFT_AFTER_S
 from wecare.alarms.evaluation.state import Report, Trail
-from wecare.alarms.history import Episode
 from wecare.alarms.kinds import Kind
 from wecare.alarms.models import Backlog, Watch
+from wecare.alarms.monitoring import history, layouts, outcomes
+from wecare.alarms.monitoring.history import Episode
 from wecare.homes import whereabouts
 from wecare.homes.models import Home
 from wecare.telemetry.times import from_epoch

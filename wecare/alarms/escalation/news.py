@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from notifications.channels import sms
 from notifications.models import Delivery
-from wecare.alarms import messages, webhooks
+from wecare.alarms.escalation import messages, webhooks
 from wecare.alarms.models import Alarm
 from wecare.alarms.timeline import NEWS, Event
 from wecare.homes.models import Member

@@ -7,7 +7,8 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from notifications.models import Delivery
-from wecare.alarms import contacts, lifecycle
+from wecare.alarms import lifecycle
+from wecare.alarms.escalation import contacts
 from wecare.alarms.models import Alarm, Contact
 
 CODE = re.compile(r"\W*(\d{1,4})\W*")  # Nothing more, since "1 cannot come" is no promise to.

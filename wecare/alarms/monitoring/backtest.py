@@ -9,10 +9,11 @@ from django.db.models import Max, Min, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from wecare.alarms import history, layouts, rules
+from wecare.alarms import rules
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.kinds import Kind
 from wecare.alarms.models import Rule
+from wecare.alarms.monitoring import history, layouts
 from wecare.alarms.predefined.still_down import StillDown
 from wecare.homes.models import Home, Room
 from wecare.telemetry.times import CLOCKS_ARE_SET_AFTER, EPOCH, from_epoch

@@ -9,7 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from notifications import outbox
-from wecare.alarms import calling, holding, lifecycle, news, positions, timeline, wording
+from wecare.alarms import calling, lifecycle, timeline, wording
+from wecare.alarms.escalation import holding, news, positions
 from wecare.alarms.models import Alarm, Kind, ResidentPage, Rule
 from wecare.alarms.predefined.fall import rules_covering
 from wecare.alarms.predefined.sos import ONE_CALL_S

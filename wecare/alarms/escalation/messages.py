@@ -7,7 +7,8 @@ from django.utils import timezone
 
 from notifications import outbox
 from notifications.models import Delivery
-from wecare.alarms import contacts, wording
+from wecare.alarms import wording
+from wecare.alarms.escalation import contacts
 from wecare.alarms.evaluation.hours import Hours
 from wecare.alarms.models import Alarm, Urgency
 from wecare.alarms.timeline import NEWS

@@ -12,9 +12,11 @@ from django.utils.translation import gettext as _
 from notifications.channels import email, push, sms
 from notifications.opt_outs import opted_out
 from notifications.telephony import can_call_back
-from wecare.alarms import drills, layouts, messages, rota, rules, steps
+from wecare.alarms import rules, steps
+from wecare.alarms.escalation import drills, messages, rota
 from wecare.alarms.models import Kind, Rule
-from wecare.alarms.predefined.fall import rules_covering
+from wecare.alarms.monitoring import layouts
+from wecare.alarms.predefined.fall import covering
 from wecare.alarms.wording import local_time
 from wecare.homes.models import Home, Member
 from wecare.homes.sensor_kinds import TAG
@@ -43,12 +45,16 @@ def gaps(home: Home) -> list[Gap]:
     return [Gap(about, text) for about, texts in found.items() for text in dict.fromkeys(texts)]
 
 
+def has_public_address() -> bool:
+    return can_call_back() and urlsplit(settings.PUBLIC_URL).hostname not in ("127.0.0.1", "localhost", "::1")
+
+
 def _installation() -> Iterator[str]:
     if not sms.is_configured():
         yield _("No SMS provider is set up, so no text or call reaches a phone.")
     if not email.is_configured():
         yield _("No email server is set up.")
-    if urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1") or not can_call_back():
+    if not has_public_address():
         yield _("WeCare has no public address, so links and replies do not work from a phone.")
 
 
@@ -91,10 +97,11 @@ def _rota(home: Home, enabled: list[Rule]) -> Iterator[str]:
 def _residents(home: Home) -> Iterator[str]:
     if not (residents := list(home.residents.prefetch_related("sensors"))):
         yield _("This home has no resident yet.")
+    fall_rules = list(home.rules.filter(predefined=Kind.FALL))
     for resident in residents:
         if not any(sensor.is_wearable for sensor in resident.sensors.all()):
             yield _("%s has no wearable, so a fall would go unnoticed.") % resident.name
-        if not rules_covering(home.pk, resident.pk, Kind.FALL):
+        if not covering(fall_rules, resident.pk):
             yield _("%s has no fall rule, so a fall calls all of the staff at once.") % resident.name
 
 

@@ -12,13 +12,14 @@ from django.db import Error as DatabaseError
 from django.db import transaction
 from django.utils import timezone
 
-from wecare.alarms import backlog, layouts, outcomes, rules
+from wecare.alarms import rules
 from wecare.alarms.evaluation.evaluator import Evaluator
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.evaluation.scene import SETTLES_S
 from wecare.alarms.evaluation.state import Report, State
-from wecare.alarms.history import to_report
 from wecare.alarms.models import Watch
+from wecare.alarms.monitoring import backlog, layouts, outcomes
+from wecare.alarms.monitoring.history import to_report
 from wecare.homes import whereabouts
 from wecare.homes.models import Gateway, Home, Sensor
 from wecare.homes.sensor_kinds import WEARABLE

@@ -1,12 +1,14 @@
 PYTHON ?= python3
 PORT ?= 8000
 JOBS ?= 3
+# Tests run side by side, where numerical libraries' own threads would only wait for each other.
+PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --dist worksteal
 BIN := .venv/bin
 READY := .venv/.ready
 
 .PHONY: demo run test test-postgresql lint
 
-demo: $(READY)  ## A simulated home, kept apart from any real installation
+demo: $(READY)  ## Simulated homes, kept apart from any real installation
 	WECARE_DATA_DIR=.demo DATABASE_URL= REDIS_URL= WECARE_PUBLIC_URL= WECARE_ENV_FILE= EMAIL_URL= \
 	TWILIO_ACCOUNT_SID= TWILIO_AUTH_TOKEN= TWILIO_FROM= $(BIN)/wecare serve --demo --port $(PORT)
 
@@ -14,10 +16,10 @@ run: $(READY)  ## A real installation
 	$(BIN)/wecare serve --port $(PORT)
 
 test: $(READY)
-	$(BIN)/pytest -n $(JOBS) --dist worksteal
+	$(PYTEST)
 
 test-postgresql: $(READY)  ## The tests that use the database, on a throw-away PostgreSQL server
-	WECARE_TEST_DATABASE=postgresql $(BIN)/pytest -n $(JOBS) --dist worksteal --ignore tests/detection --ignore tests/end_to_end
+	WECARE_TEST_DATABASE=postgresql $(PYTEST) --ignore tests/detection --ignore tests/gateway --ignore tests/end_to_end
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -23,7 +23,7 @@ USAGE = """\
 usage: wecare COMMAND [options]
 
 Run an installation
-  serve       migrate and serve; --demo adds a simulated home
+  serve       migrate and serve; --demo adds simulated homes
   provision   create or update homes from a YAML file
   signin      print a one-time sign-in link for a user
   readings    import a sensor history from CSV

@@ -12,6 +12,7 @@ from tests.support.providers import HANG, webhook_server
 from wecare.alarms import lifecycle, steps
 from wecare.alarms.escalation import rota
 from wecare.alarms.models import Alarm, Kind, Urgency
+from wecare.alarms.predefined.still_down import press_if_still_down
 from wecare.runtime.models import claim
 
 pytestmark = pytest.mark.usefixtures("commits")
@@ -259,3 +260,26 @@ def test_a_notice_that_waits_does_not_go_to_someone_who_has_left_meanwhile(garde
     garden.nurse.memberships.all().delete()
     time.passes(600)
     assert [to for to, _ in texts(twilio)] == [BACKUP]
+
+
+def test_staying_down_calls_again_and_does_not_put_the_next_step_off(garden, time, twilio):
+    garden.add_rule("still_down")
+    alarm = garden.raise_fall()
+    time.passes(115)
+    press_if_still_down(alarm.pk, watched_s=120)
+    time.passes(5)
+    assert [(each["To"], "still down" in each["Body"]) for each in twilio.messages] == [
+        (NURSE, False),
+        (NURSE, True),
+        (BACKUP, True),
+    ]
+
+
+def test_naming_someone_for_staying_down_does_not_drop_the_rest_of_the_staff(garden, time, twilio):
+    garden.rule.delete()
+    garden.add_rule("still_down", notify=[{"people": [garden.nurse.email], "by": ["voice"]}])
+    alarm = garden.raise_fall()
+    run_jobs()
+    press_if_still_down(alarm.pk, watched_s=120)
+    run_jobs()
+    assert len(twilio.calls) == 1 and [to for to, _ in texts(twilio)].count(BACKUP) == 2

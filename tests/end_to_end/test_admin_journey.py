@@ -142,7 +142,7 @@ def build_a_rule(page):
     page.get_by_role("button", name="Add a step").click()
     page.get_by_label("Whoever is on duty").check()
     page.get_by_label("Phone call").check()
-    sees(page, "Maud Reed is in Kitchen) for at least 15 minutes")
+    sees(page, "Maud Reed is not in Kitchen for at least 15 minutes")
     audit(page)
     submit(page, "Save the rule", Name="Stove left on")
     sees(page, "At once: Whoever is on duty, by phone call")

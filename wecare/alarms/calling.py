@@ -28,7 +28,7 @@ Staff = dict[str, Member]
 def call_next(alarm: Alarm) -> None:
     """Call everyone whose turn it is, and set when the next turn comes. The caller holds the lock."""
     staff = steps.staff_by_email(alarm.home_id)
-    plan = steps.merge(steps.parse(alarm.plan), staff, steps.usual_channels(alarm.urgency))
+    plan = _plan(alarm, staff)
     remaining = plan[alarm.next_step :] or plan  # The plan shrinks if everyone in it leaves.
     now = [step for step in remaining if step.after_s == remaining[0].after_s]
     later = remaining[len(now) :]
@@ -45,6 +45,22 @@ def call_next(alarm: Alarm) -> None:
     alarm.due_at, alarm.lease = timezone.now() if later and not alarm.last_calls else leaves_at + wait, None
 
 
+def next_after_s(alarm: Alarm) -> int | None:
+    """The time in its plan of the step that it is waiting for, if it is in the middle of a round."""
+    if alarm.state != Alarm.State.OPEN or alarm.held_until or not alarm.next_step:
+        return None
+    remaining = _plan(alarm, steps.staff_by_email(alarm.home_id))[alarm.next_step :]
+    return remaining[0].after_s if remaining else None
+
+
+def call_all_before(alarm: Alarm, after_s: int) -> None:
+    """Call all whose turn has come, again. The next step keeps its time, which a restart would put off."""
+    staff = steps.staff_by_email(alarm.home_id)
+    so_far = [step for step in _plan(alarm, staff) if step.after_s < after_s]
+    alarm.last_calls = [delivery.pk for delivery in _call(alarm, so_far, staff)]
+    alarm.next_step = len(so_far)
+
+
 def on_attempt(delivery: Delivery, has_just_left: bool = False, **_signal: Any) -> None:
     if alarm := messages.alarm_of(delivery):
         timeline.record_attempt(alarm, delivery)
@@ -55,6 +71,10 @@ def on_progress(delivery: Delivery, has_just_left: bool = False, **_signal: Any)
     if alarm := messages.alarm_of(delivery):
         timeline.record_status(alarm, delivery)
         _follow(alarm, delivery, has_just_left)
+
+
+def _plan(alarm: Alarm, staff: Staff) -> list[Step]:
+    return steps.merge(steps.parse(alarm.plan), staff, steps.usual_channels(alarm.urgency))
 
 
 def _call(alarm: Alarm, now: Sequence[Step], staff: Staff) -> Iterator[Delivery]:

@@ -12,8 +12,7 @@ from django.utils.translation import gettext as _
 
 from notifications import outbox
 from wecare.accounts.models import User
-from wecare.alarms import timeline
-from wecare.alarms.calling import call_next
+from wecare.alarms import calling, steps, timeline
 from wecare.alarms.escalation import holding, news
 from wecare.alarms.escalation.positions import place
 from wecare.alarms.models import Alarm, Kind, Rule, Urgency
@@ -74,8 +73,9 @@ def press(alarm: Alarm, rules: Sequence[Rule]) -> None:
 
     Someone who is on their way keeps the alarm, unless these rules name more people to call.
     """
+    next_s = calling.next_after_s(alarm)
     if _widen(alarm, rules) or not news.taker(alarm):
-        call_again(alarm)
+        _call_harder(alarm, next_s)
     else:
         news.tell(alarm, _("Things look worse."))
     alarm.save()
@@ -161,7 +161,7 @@ def follow_up(claimed: Alarm) -> None:
     elif alarm.is_drill and alarm.rounds and not alarm.next_step:
         _close(alarm, _("Nobody answered, so the drill is not passed."))
     else:
-        call_next(alarm)
+        calling.call_next(alarm)
     alarm.save()
 
 
@@ -172,7 +172,7 @@ def call_again(alarm: Alarm) -> None:
     alarm.state, alarm.next_step = Alarm.State.OPEN, 0
     alarm.acknowledged_at = alarm.acknowledged_by = None
     holding.release(alarm)
-    call_next(alarm)
+    calling.call_next(alarm)
 
 
 def _unresolved() -> QuerySet[Alarm]:
@@ -180,7 +180,9 @@ def _unresolved() -> QuerySet[Alarm]:
 
 
 def _join(alarm: Alarm, incident: Incident, rules: Sequence[Rule]) -> None:
-    is_worse, could_wait = _widen(alarm, rules), alarm.urgency == Urgency.LOW
+    could_wait = alarm.urgency == Urgency.LOW
+    next_s = None if could_wait else calling.next_after_s(alarm)
+    is_worse = _widen(alarm, rules)
     if incident.urgency.rank < Urgency(alarm.urgency).rank:
         alarm.urgency, alarm.title, is_worse = incident.urgency, incident.title, True
     if is_worse and could_wait:
@@ -194,12 +196,22 @@ def _join(alarm: Alarm, incident: Incident, rules: Sequence[Rule]) -> None:
         if alarm.check_in != Alarm.CheckIn.ASKED:
             alarm.check_in = ""  # What they said was about the time before.
         if is_worse or alarm.held_until or alarm.state == Alarm.State.ACKNOWLEDGED:
-            call_again(alarm)
+            _call_harder(alarm, next_s)
+
+
+def _call_harder(alarm: Alarm, next_s: int | None) -> None:
+    if next_s is None:
+        call_again(alarm)
+    else:
+        calling.call_all_before(alarm, next_s)
 
 
 def _widen(alarm: Alarm, rules: Sequence[Rule]) -> bool:
     """Add the steps of these rules to the plan, and say whether any was new."""
     more = [step for rule in rules for step in rule.notify if step not in alarm.plan]
+    if more and not any(step.get("people") for step in alarm.plan):  # It called everyone, and must go on to.
+        by = list(steps.usual_channels(alarm.urgency))
+        alarm.plan += [{"people": [email], "by": by} for email in steps.staff_by_email(alarm.home_id)]
     alarm.plan += more
     return bool(more)
 

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from frontend.manage.fields import DAY_S, DurationField
 from frontend.manage.rules.rows import RowForm
 from wecare.alarms import steps
+from wecare.alarms.kinds import Kind
 from wecare.alarms.models import Rule, Urgency
 from wecare.alarms.wording import duration
 from wecare.homes.models import Home
@@ -37,7 +38,9 @@ class Directory:
         """When each step comes, and whom it calls."""
         planned = sorted(steps.parse(rule.notify), key=lambda step: step.after_s)
         lines = [(_when(step.after_s), self._whom(step)) for step in planned]
-        if not any(name.lower() in self.people for step in planned for name in step.people):
+        if rule.kind == Kind.STILL_DOWN:
+            lines.insert(0, (_when(0), gettext("Those who were called for the fall")))
+        elif not any(name.lower() in self.people for step in planned for name in step.people):
             usual = ["email"] if rule.pressing == Urgency.LOW else ["sms", "email"]
             lines.insert(0, (_when(0), _by(gettext("All of the staff"), usual)))
         return lines

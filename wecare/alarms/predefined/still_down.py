@@ -1,7 +1,5 @@
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import takewhile
 from typing import Annotated
 
 from django.db import transaction
@@ -30,7 +28,7 @@ class StillDown(Fall):
 def press_if_still_down(alarm_id: int, watched_s: float) -> float:
     """Act on the rules whose time has come, and return how long it is until the next one's does."""
     alarm = Alarm.objects.select_for_update(no_key=True).get(pk=alarm_id)
-    news = list(takewhile(lambda event: event not in (Event.RAISED, Event.REPEATED), _latest_events(alarm)))
+    news = timeline.since_last_event(alarm)
     if alarm.state == Alarm.State.RESOLVED or Event.GOT_UP in news:
         return math.inf
     by_time = defaultdict(list)
@@ -44,7 +42,3 @@ def press_if_still_down(alarm_id: int, watched_s: float) -> float:
         timeline.record(alarm, Event.STILL_DOWN, _("No sign of getting up for %s.") % duration(after_s))
         lifecycle.press(alarm, by_time[after_s])
     return math.inf
-
-
-def _latest_events(alarm: Alarm) -> Iterator[str]:
-    return iter(alarm.timeline.reverse().values_list("event", flat=True))

@@ -159,3 +159,13 @@ def test_an_admin_sees_a_backtest_before_saving_and_a_stranger_does_not(garden, 
     assert Rule.objects.count() == before and not Alarm.objects.exists()
     for user in garden.carer, Household("stranger").admin:
         assert api_as(user).call("POST", "rules/backtest", draft).status_code == 400
+
+
+def test_a_backtest_reads_only_what_its_rule_needs_and_shortens_its_period_to_fit(
+    garden, imported_flat, monkeypatch
+):
+    monkeypatch.setattr("wecare.alarms.monitoring.backtest.MOST_READINGS", 1000)
+    door, inactivity = (imported_flat.rules.get(predefined=kind) for kind in ("door_open", "no_activity"))
+    assert backtest(imported_flat, [door]).readings == 200
+    shortened = backtest(imported_flat, [inactivity])
+    assert 0 < shortened.readings <= 1000 and shortened.until - shortened.since < timedelta(days=16)

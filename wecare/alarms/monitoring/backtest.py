@@ -59,12 +59,12 @@ def backtest(
     layout = layouts.since(home, since - LEAD_IN if since else CLOCKS_ARE_SET_AFTER, planned)
     others = [rule for rule in (home.rules.all() if beside is None else beside) if rule not in tested]
     checks = [check for check in rules.checks_together([*tested, *others], layout) if check.rule in tested]
-    rows = history.sources(layout, checks, imported=True)
+    rows = history.sources(layout, checks, imported=True, presence=history.asks_where(checks))
     until = min(until or _default_end(rows, since), timezone.now())
-    since = since or until - USUAL_PERIOD
+    since = since or _default_start(rows, until)
     if not since < until <= since + LONGEST_PERIOD:
         raise ValidationError({"since": _("Choose a period in the past, of at most a year.")})
-    readings = sum(each.filter(at__range=(since, until)).count() for each in rows)
+    readings = _count(rows, since, until)
     if readings > MOST_READINGS:
         problem = _(
             "That period has %(count)d readings, and at most %(most)d can be tested. Choose a shorter one."
@@ -78,6 +78,17 @@ def backtest(
 
 def _at(alarm: WouldBeAlarm) -> datetime:
     return alarm.at
+
+
+def _count(rows: Sequence[history.Source], since: datetime, until: datetime) -> int:
+    return sum(each.filter(at__range=(since, until)).count() for each in rows)
+
+
+def _default_start(rows: Sequence[history.Source], until: datetime) -> datetime:
+    period = USUAL_PERIOD
+    while period > LEAD_IN and _count(rows, until - period, until) > MOST_READINGS:
+        period /= 2
+    return until - period
 
 
 def _default_end(rows: Sequence[history.Source], since: datetime | None) -> datetime:

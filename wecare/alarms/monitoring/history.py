@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from wecare.alarms.evaluation.evaluator import Change, Check, Evaluator, Turn
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.evaluation.logic import For
-from wecare.alarms.evaluation.people import NoActivity
+from wecare.alarms.evaluation.people import LeftDuring, NoActivity, Where
 from wecare.alarms.evaluation.state import Report, State, Topic, Trail
 from wecare.homes.models import Place, Stay
 from wecare.telemetry.models import Minute, Reading
@@ -37,9 +37,13 @@ def to_report(row: Reading | Minute, arrived: datetime | None = None) -> Report:
     )
 
 
-def sources(layout: Layout, checks: Sequence[Check], *, imported: bool) -> list[Source]:
+def sources(
+    layout: Layout, checks: Sequence[Check], *, imported: bool, presence: bool = True
+) -> list[Source]:
     """The rows of the sensors that these checks can depend on."""
-    wanted = {sensor for check in checks for sensor in check.sensors} | layout.locators
+    wanted = {sensor for check in checks for sensor in check.sensors}
+    if presence:
+        wanted |= layout.locators
     for check in checks:
         wanted.update(*(each.sensors for each in check.condition.walk() if isinstance(each, NoActivity)))
     readings = Reading.objects.all() if imported else Reading.objects.exclude(source=Reading.Source.IMPORTED)
@@ -47,6 +51,15 @@ def sources(layout: Layout, checks: Sequence[Check], *, imported: bool) -> list[
         (Minute.objects if layout.sensors[pk].is_wearable else readings).filter(sensor=pk)
         for pk in sorted(wanted & layout.sensors.keys())
     ]
+
+
+def asks_where(checks: Sequence[Check]) -> bool:
+    """Whether any depends on presence, which costs every sighting of every tag."""
+    return any(
+        isinstance(each, NoActivity | LeftDuring) or (isinstance(each, Where) and each.place != Place.AWAY)
+        for check in checks
+        for each in check.condition.walk()
+    )
 
 
 def longest_timer(checks: Sequence[Check]) -> timedelta:

@@ -38,7 +38,9 @@ def one_fall(wecare: Any, send: Sender, seed: int, t0: float) -> tuple[float, fl
         send({"samples": [samples_item("belt", t0 + offset_s, chunk)]})
         if decides:
             break
-    [sms] = wait_for(lambda: wecare.twilio.messages[before:], "the SMS")
+    [sms] = wait_for(
+        lambda: [each for each in wecare.twilio.messages[before:] if "fall alarm" in each["Body"]], "the SMS"
+    )
     assert sms["at"] > began, "The SMS left before the chunk that was thought to decide."
     wecare.api(f"alarms/{wecare.alarms()[0]['id']}/resolve", "POST")
     return sms["at"] - began, round_trip_s

@@ -133,3 +133,10 @@ def test_a_failure_does_not_put_the_link_in_the_log(garden, time, twilio, monkey
     monkeypatch.setattr("wecare.alarms.escalation.contacts.by_token", lambda token: 1 / 0)
     assert Client(raise_request_exception=False).get(link).status_code == 500
     assert "Internal Server Error" in caplog.text and link not in caplog.text
+
+
+def test_a_link_from_a_worker_with_another_secret_key_works(garden, time, twilio, client, settings):
+    garden.raise_fall()
+    run_jobs()
+    settings.SECRET_KEY = "that of the web server"
+    assert client.get(link_in(twilio.messages[0])).status_code == 200

@@ -50,7 +50,7 @@ def by_token(token: str) -> Contact | None:
 
 def _signature(contact: Contact, expires: str) -> str:
     signed = f"{contact.pk} {contact.alarm_id} {contact.member_id} {expires}"
-    digest = salted_hmac("wecare answer link", signed, algorithm="sha256").digest()
+    digest = salted_hmac("wecare answer link", signed, contact.link_key, algorithm="sha256").digest()
     return urlsafe_b64encode(digest[:SIGNATURE_BYTES]).decode()
 
 

@@ -1,6 +1,8 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
+import wecare.alarms.models.reaching
+
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -211,6 +213,12 @@ class Migration(migrations.Migration):
                 (
                     "code",
                     models.PositiveSmallIntegerField(help_text="What they reply by SMS to take this alarm."),
+                ),
+                (
+                    "link_key",
+                    models.CharField(
+                        default=wecare.alarms.models.reaching.new_link_key, editable=False, max_length=64
+                    ),
                 ),
                 (
                     "alarm",

@@ -1,10 +1,16 @@
 """The ways to the people and systems that an alarm concerns."""
 
+from secrets import token_hex
+
 from django.db import models
 
 from notifications.models import Endpoint
 from wecare.alarms.models.alarms import Alarm
 from wecare.homes.models import Member, PartOfHome, Resident, unique_in_home
+
+
+def new_link_key() -> str:
+    return token_hex(32)
 
 
 class Contact(models.Model):
@@ -13,6 +19,8 @@ class Contact(models.Model):
     alarm = models.ForeignKey(Alarm, models.CASCADE, related_name="contacts")
     member = models.ForeignKey(Member, models.CASCADE, related_name="contacts")
     code = models.PositiveSmallIntegerField(help_text="What they reply by SMS to take this alarm.")
+    # Not the secret key, which a worker that writes the link need not share with the server that reads it.
+    link_key = models.CharField(max_length=64, default=new_link_key, editable=False)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["alarm", "member"], name="one_contact_per_member")]

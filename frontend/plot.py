@@ -35,7 +35,7 @@ class Plot:
 def plot(fall: Fall) -> Plot:
     stream = fall.stream
     size_g = magnitude(stream.acc_g)
-    lowest_g, highest_g = min(0, float(np.nanmin(stream.acc_g))), float(np.nanmax(size_g))
+    lowest_g, highest_g = float(np.nanmin(stream.acc_g, initial=0)), float(np.nanmax(size_g, initial=1))
     step_g = math.ceil((highest_g - lowest_g) / 6)
     low_g, high_g = math.floor(lowest_g), math.ceil(highest_g)
 
@@ -84,7 +84,7 @@ def _stages(fall: Fall, size_g: Floats) -> list[tuple[float, float, str]]:
     falls_s, lands_s, rests_s = light.min(initial=-0.4), -0.1, rough.max(initial=0.3)
     end_s = times_s[~np.isnan(size_g)].max(initial=rests_s)
     up_s = min(end_s, max(rests_s, fall.got_up_after_s or end_s))
-    edges = [times_s[0], falls_s, lands_s, rests_s, up_s, end_s]
+    edges = np.clip([times_s[0], falls_s, lands_s, rests_s, up_s, end_s], times_s[0], times_s[-1]).tolist()
     names = [_("Before"), _("Falling"), _("Landing"), _("Afterwards"), _("Up again")]
     return [
         (start, end, name) for start, end, name in zip(edges, edges[1:], names, strict=False) if end > start

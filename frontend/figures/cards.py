@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from django.utils import timezone
+from django.utils import dateformat, timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -45,14 +45,14 @@ class Card:
     def place(self) -> str:
         where, zone = self.now.where, self.resident.home.zone
         if where.away_until:
-            return _("Away until %s") % f"{where.away_until.astimezone(zone):%-d %b, %H:%M}"
+            return _("Away until %s") % dateformat.format(where.away_until.astimezone(zone), "j M, H:i")
         if where.place == Place.UNKNOWN or not where.since:
             return _("Last seen in: %s") % where.room if where.room else _("Room not known")
         place = _("Out") if where.place == Place.OUT else where.room or _("At home")
-        form = "%H:%M" if timezone.now() - where.since < timedelta(hours=18) else "%-d %b"
+        form = "H:i" if timezone.now() - where.since < timedelta(hours=18) else "j M"
         return _("%(place)s since %(time)s") % {
             "place": place,
-            "time": where.since.astimezone(zone).strftime(form),
+            "time": dateformat.format(where.since.astimezone(zone), form),
         }
 
     @property

@@ -94,6 +94,11 @@ def test_a_carer_hears_a_fall_answers_it_and_looks_into_it(wecare, size, press):
             lambda: page.evaluate("window.tones"), "sound"
         )
         look(page)
+        page.set_viewport_size(size | {"height": 300})
+        page.locator("footer").scroll_into_view_if_needed()
+        by_tap(page, "link", "An alarm needs an answer")  # Tab leads up the page by itself.
+        expect(page.locator("#alarm-above")).to_be_hidden()
+        page.set_viewport_size(size)
         press(page, "button", "Silence this device")
         expect(page.locator("#silence")).to_be_hidden()
 

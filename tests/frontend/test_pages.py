@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import numpy as np
 import pytest
 from django.db import connection
@@ -158,3 +160,41 @@ def test_a_program_can_still_build_its_own_resident_card(garden, time):
     garden.stream(simulated_rest(1), time.now)
     card = ResidentCard(garden.resident, [garden.belt], None, None)
     assert card.is_watched and card.simulated_wearable is None
+
+
+def test_the_overview_is_not_calm_while_the_clock_is_stopped(garden, carer, time):
+    garden.stream(simulated_rest(1), time.now)
+    assert "a new one could be missed" in carer.get("/").text
+    Pulse.beat("clock")
+    assert 'class="summary ok"' in carer.get("/").text
+
+
+def test_a_resident_is_not_told_that_the_whole_home_is_free_of_alarms(garden, client):
+    garden.raise_fall()
+    bo = garden.home.residents.create(slug="bo", name="Bo")
+    client.force_login(garden.add_member("bo", "resident", resident=bo))
+    assert "No alarms about you" in client.get("/").text
+    for path in f"/homes/{garden.home.pk}/", f"/rooms/{garden.kitchen.pk}/":
+        page = client.get(path).text
+        assert "only what is about you" in page and "Ada" not in page
+
+
+def test_a_refresh_brings_a_residents_alarms_and_the_incident_report_but_no_charts(garden, carer):
+    alarm = lifecycle.acknowledge(garden.raise_fall().pk, by=garden.nurse)
+    refresh = {"HX-Request": "true"}
+    page = carer.get(f"/residents/{garden.resident.pk}/", headers=refresh).text
+    assert f'id="row-{alarm.pk}"' in page and "Week by week" not in page
+    assert "Nurse" in carer.get(f"/alarms/{alarm.pk}/report/", headers=refresh).text
+
+
+def test_a_timeline_says_when_it_passes_into_another_day(garden, carer, time):
+    alarm = garden.raise_fall()
+    alarm.timeline.create(event="note", text="Home again.", at=alarm.raised_at + timedelta(hours=15))
+    assert "<strong>Thu 2 Jul:</strong> Home again." in carer.get(f"/alarms/{alarm.pk}/report/").text
+
+
+@pytest.mark.parametrize("g", [0, 3])
+def test_the_stages_of_a_very_short_signal_stay_inside_its_plot(g):
+    fall = Fall(peak_us=40_000)
+    fall.pack(0, Stream(np.tile([0.0, g, 0.0], (5, 1)), 50))
+    assert plot(fall).stages == [("0.00%", "80.00%", "Landing")]

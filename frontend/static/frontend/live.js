@@ -5,6 +5,7 @@ import { sound } from "./sound.js";
 const STALE_AFTER_MS = 13_000; // The server's heartbeat comes every five seconds.
 const REFRESH_EVERY_MS = 10_000; // Silence sends no news, and a layer can drop some.
 const POLL_EVERY_MS = 3_000;
+const WATCH_EVERY_MS = 500;
 const LEAVES_WITHIN_MS = 5_000;
 
 const byId = (id) => document.getElementById(id);
@@ -18,8 +19,10 @@ let refreshedAt = Date.now();
 let fetchFailed = false;
 let postedAt = 0;
 
+const since = (moment) => Math.abs(Date.now() - moment); // The device's clock may be set back.
+
 // A post may remove what the page is about. A refresh would then find a 404, and cut off the way back.
-const isLeaving = () => Date.now() - postedAt < LEAVES_WITHIN_MS;
+const isLeaving = () => since(postedAt) < LEAVES_WITHIN_MS;
 
 function refresh() {
   if (isLeaving()) return;
@@ -35,24 +38,36 @@ function connect() {
   socket.onmessage = ({ data }) => {
     heardAt = Date.now();
     if (JSON.parse(data).type === "changed") refresh();
+    watch(); // A hidden tab's repeating timers may run only once a minute.
   };
+  socket.onclose = () => setTimeout(watch, WATCH_EVERY_MS);
 }
 
 function watch() {
-  const now = Date.now();
   const open = socket.readyState === WebSocket.OPEN;
-  const silent = now - heardAt > STALE_AFTER_MS;
+  const silent = since(heardAt) > STALE_AFTER_MS;
   const stale = silent || fetchFailed;
   byId("stale").hidden = !stale;
   byId("connected").hidden = stale || !open;
-  if (socket.readyState === WebSocket.CLOSED || (silent && now - connectedAt > STALE_AFTER_MS)) connect();
-  if (now - refreshedAt > (stale || !open ? POLL_EVERY_MS : refreshEveryMs)) refresh();
+  pointOut();
+  if (socket.readyState === WebSocket.CLOSED || (silent && since(connectedAt) > STALE_AFTER_MS)) connect();
+  if (since(refreshedAt) > (stale || !open ? POLL_EVERY_MS : refreshEveryMs)) refresh();
+}
+
+// For someone who is in another tab, or far down the page.
+function pointOut() {
+  const [stale, list] = [byId("stale"), byId("open-alarms")];
+  const count = list.children.length;
+  const words = [count && `(${count}) ${list.dataset.word}`, !stale.hidden && stale.dataset.word, title];
+  const wanted = words.filter(Boolean).join(" · ");
+  if (document.title !== wanted) document.title = wanted;
+  byId("alarm-above").hidden = !count || scrollY < innerHeight / 2;
 }
 
 function announce() {
   const list = byId("open-alarms");
   const alarms = [...list.children].map(({ dataset, textContent }) => ({ ...dataset, text: textContent }));
-  document.title = alarms.length ? `(${alarms.length}) ${list.dataset.word} · ${title}` : title;
+  pointOut();
   const news = alarms.filter(({ key }) => announced && !announced.includes(key));
   if (news.length) {
     byId("announcer").textContent = news.map(({ text }) => text).join(" ");
@@ -70,7 +85,9 @@ live.addEventListener("htmx:beforeSwap", ({ detail }) => {
     location.assign(location.pathname); // Signed out, or no longer allowed to see this.
   } else if (status === 200) {
     const template = Object.assign(document.createElement("template"), { innerHTML: detail.serverResponse });
+    const focused = document.activeElement;
     for (const part of [...template.content.children]) morph(byId(part.id), part);
+    if (focused !== document.activeElement) focused?.focus({ preventScroll: true }); // Its card has moved.
     announce();
   }
 });
@@ -83,5 +100,5 @@ document.addEventListener("click", ({ target }) => target.closest("[data-print]"
 document.addEventListener("DOMContentLoaded", () => {
   announce();
   connect();
-  setInterval(watch, 500);
+  setInterval(watch, WATCH_EVERY_MS);
 });

@@ -6,7 +6,7 @@ PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --dis
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo run test test-postgresql lint
+.PHONY: demo run deep test test-postgresql lint
 
 demo: $(READY)  ## Simulated homes, kept apart from any real installation
 	WECARE_DATA_DIR=.demo DATABASE_URL= REDIS_URL= WECARE_PUBLIC_URL= WECARE_ENV_FILE= EMAIL_URL= \
@@ -14,6 +14,9 @@ demo: $(READY)  ## Simulated homes, kept apart from any real installation
 
 run: $(READY)  ## A real installation
 	$(BIN)/wecare serve --port $(PORT)
+
+deep: $(READY)  ## Adds torch, to train neural networks and to test that
+	$(BIN)/pip install --quiet --requirement requirements-deep.txt
 
 test: $(READY)
 	$(PYTEST)

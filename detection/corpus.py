@@ -15,6 +15,7 @@ from detection.samples import STEPS_PER_G, Stream
 from detection.wearing import POSITIONS, Wearing
 
 LABELS = ("fall", "near_fall", "daily")
+ECG_RATE_HZ = 130
 NEVER_TRAINED_ON = {"hapt"}  # Its terms forbid commercial use, which the models must allow.
 STAND_INS = {"left_thigh": "pocket", "right_thigh": "pocket"}  # Good to learn from, but never scored.
 
@@ -34,6 +35,10 @@ class Trial:
     rate_hz: float
     acc_mg: NDArray[np.int16] = field(repr=False)
     gyro_dps: NDArray[np.int16] | None = field(repr=False)
+    direction: str = ""
+    ecg_uv: NDArray[np.int16] | None = field(default=None, repr=False)  # At `ECG_RATE_HZ`.
+    height_cm: float | None = None
+    weight_kg: float | None = None
 
     @property
     def stream(self) -> Stream:
@@ -45,17 +50,20 @@ class Trial:
         return len(self.acc_mg) / self.rate_hz
 
 
-def read_corpus(folder: Path) -> list[Trial]:
-    """The trials at positions that WeCare knows. A fall with no time of impact is of no use, and left out."""
+def read_corpus(folder: Path, *, every_position: bool = False) -> list[Trial]:
+    """The trials at positions that WeCare knows. A fall with no time of impact is of no use, and left out.
+
+    `every_position` adds the others, such as an ankle. Their `wearing` is good only for its way up.
+    """
     tables = sorted(folder.glob("*/trials.csv")) or sorted(folder.glob("trials.csv"))
     if not tables:
         raise DetectionError(
             f"{folder} is not a corpus: none of its folders holds a trials.csv. See docs/corpus.md."
         )
-    return [trial for table in tables for trial in _read_data_set(table)]
+    return [trial for table in tables for trial in _read_data_set(table, every_position)]
 
 
-def _read_data_set(table: Path) -> list[Trial]:
+def _read_data_set(table: Path, every_position: bool) -> list[Trial]:
     trials, place = [], str(table)
     try:
         with table.open(newline="", encoding="utf-8-sig") as file:
@@ -65,7 +73,7 @@ def _read_data_set(table: Path) -> list[Trial]:
             with np.load(place, allow_pickle=False) as arrays:
                 for line, row in entries:
                     place = f"{table}, line {line}"
-                    known = STAND_INS.get(row["position"], row["position"]) in POSITIONS
+                    known = every_position or _worn_as(row["position"])
                     if known and (row["label"] != "fall" or row["impact_s"]):
                         trials.append(_trial(table.resolve().parent.name, row, arrays))
     except KeyError as error:
@@ -89,8 +97,16 @@ def _trial(data_set: str, row: dict[str, str], arrays: Mapping[str, NDArray[np.i
         older=row.get("older") == "1",
         recovered=row.get("recovered") == "1",
         impact_s=float(row["impact_s"]) if row["label"] == "fall" else None,
-        wearing=Wearing.of(STAND_INS.get(row["position"], row["position"]), row.get("up_axis") or None),
+        wearing=Wearing.of(_worn_as(row["position"]) or "waist", row.get("up_axis") or None),
         rate_hz=float(row["rate_hz"]),
         acc_mg=arrays[f"{key}.acc"],
         gyro_dps=arrays.get(f"{key}.gyro"),
+        direction=row.get("direction") or "",
+        ecg_uv=arrays.get(f"{key}.ecg"),
+        height_cm=float(row["height_cm"]) if row.get("height_cm") else None,
+        weight_kg=float(row["weight_kg"]) if row.get("weight_kg") else None,
     )
+
+
+def _worn_as(position: str) -> str | None:
+    return position if position in POSITIONS else STAND_INS.get(position)

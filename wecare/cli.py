@@ -17,7 +17,13 @@ STANDALONE = {
     "gateway": "wecare.gateway.command",
 }
 TRAINING_LIBRARIES = {"sklearn", "matplotlib", "joblib"}
-EXTRA_BY_LIBRARY = dict.fromkeys(TRAINING_LIBRARIES, "train") | {"paho": "gateway"}
+EXTRA_BY_LIBRARY = dict.fromkeys(TRAINING_LIBRARIES, "train") | {
+    "bleak": "gateway",
+    "paho": "gateway",
+    "onnx": "deep",
+    "torch": "deep",
+    "onnxruntime": "onnx",
+}
 
 USAGE = """\
 usage: wecare COMMAND [options]

@@ -84,6 +84,8 @@ INSTALLED_APPS = [
     "wecare.alarms",
     "wecare.cameras",
     "wecare.falls",
+    "wecare.heart",
+    "wecare.learning",
     "wecare.homes",
     "wecare.installation",
     "wecare.phones",

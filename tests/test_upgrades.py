@@ -11,6 +11,7 @@ from wecare.accounts.models import User
 from wecare.alarms import lifecycle
 from wecare.alarms.models import Alarm, Rule
 from wecare.alarms.offers import give_defaults
+from wecare.falls.models import Fall
 from wecare.homes.models import Home
 
 FIRST_RELEASE = [(app, "0001_initial") for app in ("alarms", "falls", "homes", "notifications", "telemetry")]
@@ -42,16 +43,21 @@ def test_a_home_from_the_first_release_keeps_its_rules_readings_and_open_alarm()
         add("alarms.Rule", home=home, name="Fire", predefined="fire", notify=steps)
         times = {"occurred_at": THEN, "last_occurred_at": THEN, "due_at": THEN}
         add("alarms.Alarm", home=home, kind="fire", subject="home", title="Fire", plan=steps, **times)
+        belt = add("homes.Sensor", home=home, slug="belt", kind="wearable", position="chest")
+        over = add("alarms.Alarm", home=home, kind="fall", state="resolved", **times | {"due_at": None})
+        signal = {"start_us": 0, "rate_hz": 50, "acc": b"", "peak_us": 0, "peak_g": 3}
+        add("falls.Fall", alarm=over, sensor=belt, occurred_at=THEN, **signal)
         add("notifications.Delivery", topic="alarm/1", channel="sms", recipient="Nurse", state="sent")
     finally:
         migrate()
 
     api = api_as(User.objects.get())
-    assert api.call("GET", "sensors").json()["results"][0]["value"] == 21.5
+    assert api.call("GET", "sensors").json()["results"][1]["value"] == 21.5
     assert api.call("GET", "readings").json()["count"] == 1
     with transaction.atomic():
         give_defaults(Home.objects.get())
     Rule.objects.get().full_clean()
-    alarm = Alarm.objects.get()
+    assert Fall.objects.get().position == "chest"
+    alarm = Alarm.objects.get(kind="fire")
     lifecycle.follow_up(alarm)
     assert alarm.is_emergency and alarm.deliveries.filter(state="waiting", channel="sms")

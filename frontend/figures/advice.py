@@ -46,5 +46,6 @@ FIRST_STEPS = {
         _("Check its power and its internet connection."),
     ],
     Kind.CUSTOM: [_("Call or visit, and check on what the rule describes.")],
+    Kind.DETECTION: [_("This is for an admin, and nobody needs a visit. Resolve it once it is mended.")],
     Kind.DRILL: [_("Nobody is in danger. Press “I am going” to show that the message reached you.")],
 }

@@ -26,9 +26,12 @@ class Kind(models.TextChoices):
     OFFLINE = "offline", _("Home offline")
     CUSTOM = "custom", _("Custom")
     DRILL = "drill", _("Drill")
+    DETECTION = "detection", _("Fall detection fault")
 
 
-PREDEFINED_CHOICES = [(kind.value, kind.label) for kind in Kind if kind not in (Kind.CUSTOM, Kind.DRILL)]
+PREDEFINED_CHOICES = [
+    (kind.value, kind.label) for kind in Kind if kind not in (Kind.CUSTOM, Kind.DRILL, Kind.DETECTION)
+]
 
 
 class Urgency(models.TextChoices):

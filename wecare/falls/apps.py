@@ -5,10 +5,11 @@ class FallsConfig(AppConfig):
     name = "wecare.falls"
 
     def ready(self) -> None:
-        from wecare.falls import getting_up, judging, screening
-        from wecare.falls.models import Fall, Window
+        from wecare.falls import getting_up, holds, judging, screening
+        from wecare.falls.models import Fall, Hold, Window
         from wecare.runtime import jobs
 
         rows = Window.objects.select_related("chunk", "sensor")
         jobs.register(jobs.Job(screening.JOB, "detection", rows, judging.judge, batch=32, threads=2))
         jobs.register(jobs.Job("getting-up", "detection", Fall.objects.all(), getting_up.look, lease_s=30))
+        jobs.register(jobs.Job("holds", "detection", Hold.objects.all(), holds.release))

@@ -3,20 +3,23 @@
 import logging
 from datetime import datetime, timedelta
 
-import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
-from detection.registry import DETECTORS, load_detector
+from detection.registry import DEFAULT_DETECTOR
 from detection.samples import Flags, Stream, runs_of
 from detection.screen import find_peaks
-from detection.windows import Windows
+from wecare.falls import holds
+from wecare.falls.faults import detector_failed
 from wecare.falls.models import NearFall, StoredVerdict, Window
 from wecare.falls.near_falls import keep_near_falls
 from wecare.falls.panel import SPAN, panel
 from wecare.falls.reporting import keep_fall
 from wecare.falls.screening import ready_us
+from wecare.falls.signals import judged
 from wecare.falls.upright import wearing_at
+from wecare.falls.verdicts import verdict_of
+from wecare.homes import detectors
 from wecare.homes.models import Sensor
 from wecare.telemetry.samples import read_around
 
@@ -35,19 +38,24 @@ def judge(window: Window) -> None:
         NearFall.objects.filter(window=window).delete()
         Window.objects.filter(pk=window.pk).delete()
         return
-    verdicts, deadlines = {}, []
+    verdicts, deadlines, faults = {}, [], {}
     for name in _undecided(window):
-        present = stream.present[peak + DETECTORS[name].span.offsets(stream.rate_hz)]
+        present = stream.present[peak + detectors.kind_of(name).span.offsets(stream.rate_hz)]
         if not present.all() and now < (deadline := _deadline(window, present, stream.rate_hz)):
             deadlines.append(deadline)
         elif _is_better(int(present.sum()), window.verdicts.get(name)):
             try:
-                verdicts[name] = _verdict(name, window, stream, peak, present)
-            except Exception:
-                if name == window.decider:
+                verdicts[name] = _verdict(name, window, stream, peak)
+            except Exception as error:
+                if name == window.decider == DEFAULT_DETECTOR:
+                    detector_failed(window.sensor.home, name, error)
                     raise
                 logger.exception("The detector %s failed on window %s", name, window.pk)
+                if name == window.decider:
+                    window.decider, faults[name] = DEFAULT_DETECTOR, error  # It is next on every panel.
     _record(window, verdicts, min(deadlines, default=None), stream)
+    for name, fault in faults.items():  # Only now, so that nothing stands before the alarm.
+        detector_failed(window.sensor.home, name, fault)
 
 
 def _undecided(window: Window) -> list[str]:
@@ -70,18 +78,10 @@ def _is_better(samples: int, earlier: StoredVerdict | None) -> bool:
     return earlier is None or samples > earlier["samples"]
 
 
-def _verdict(name: str, window: Window, stream: Stream, peak: int, present: Flags) -> StoredVerdict:
-    detector = load_detector(name)
+def _verdict(name: str, window: Window, stream: Stream, peak: int) -> StoredVerdict:
+    detector = detectors.load(name)
     wearing = wearing_at(window) if detector.needs_upright else window.sensor.wearing
-    [verdict] = detector.judge(Windows.cut(stream, np.array([peak]), detector.span, wearing))
-    return StoredVerdict(
-        is_fall=verdict.is_fall,
-        is_near_fall=verdict.is_near_fall,
-        score=verdict.score,
-        evidence=verdict.evidence,
-        samples=int(present.sum()),
-        complete=bool(present.all()),
-    )
+    return verdict_of(detector, stream, peak, wearing)
 
 
 @transaction.atomic
@@ -94,6 +94,9 @@ def _record(
     if window is None:
         return
     window.chunk, window.sensor = claimed.chunk, claimed.sensor
+    if claimed.decider == DEFAULT_DETECTOR and not window.is_fall:
+        window.decider = DEFAULT_DETECTOR  # It may have stepped in.
+    is_first = window.decider not in window.verdicts
     for name in _undecided(window):
         if name in verdicts and _is_better(verdicts[name]["samples"], window.verdicts.get(name)):
             window.verdicts[name] = verdicts[name]
@@ -104,6 +107,10 @@ def _record(
     if window.lease == claimed.lease:
         window.due_at, window.lease = due_at, None
     window.save()
+    if holds.covers(window):
+        return
+    if is_first and window.decider in window.verdicts:
+        judged.send(Window, window=window)
     if window.is_fall:
         keep_fall(window, stream)
     if verdicts:

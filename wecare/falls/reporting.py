@@ -41,6 +41,8 @@ def _new_fall(window: Window) -> Fall:
         occurred_at=believable(to_datetime(window.peak_us), window.arrived_at),
         peak_us=window.peak_us,
         peak_g=float(magnitude(window.chunk.stream.acc_g[window.row])),
+        position=window.sensor.position,
+        up_axis=window.sensor.up_axis,
         decider=window.decider,
         due_at=timezone.now(),
     )

@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from detection.registry import DETECTORS
 from detection.screen import find_peaks
 from wecare.falls.models import Window
 from wecare.falls.panel import SPAN
+from wecare.homes import detectors
 from wecare.runtime import jobs
 from wecare.telemetry.models import Chunk, Feed
 from wecare.telemetry.times import to_us
@@ -47,7 +47,7 @@ def screen(chunks: Sequence[Chunk], feeds: Mapping[int, Feed]) -> None:
 
 
 def ready_us(peak_us: int, detector: str, rate_hz: float) -> int:
-    return peak_us + to_us(DETECTORS[detector].span.after_s - 0.5 / rate_hz)
+    return peak_us + to_us(detectors.kind_of(detector).span.after_s - 0.5 / rate_hz)
 
 
 def _opened_by(chunk: Chunk, now: datetime, quiet_at: datetime) -> list[Window]:

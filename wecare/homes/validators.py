@@ -4,8 +4,8 @@ from zoneinfo import available_timezones
 from django.core.exceptions import ValidationError
 from django.core.validators import BaseValidator, MaxValueValidator, MinValueValidator, RegexValidator
 
-from detection import DetectionError
-from detection.registry import detector_kind
+from detection.registry import DETECTORS
+from wecare.homes import detectors
 
 _time_zones = cache(available_timezones)
 
@@ -22,7 +22,6 @@ def time_zone(name: str) -> None:
 
 
 def detector(name: str) -> None:
-    try:
-        detector_kind(name)
-    except DetectionError as error:
-        raise ValidationError(str(error)) from error
+    """A shipped one may lack its extra here and have it on the workers. If not, the default steps in."""
+    if name not in DETECTORS and (problem := detectors.problem(name)):
+        raise ValidationError(problem)

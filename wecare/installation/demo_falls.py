@@ -5,12 +5,12 @@ from datetime import datetime
 import numpy as np
 
 from detection.recovery import got_up_after_s
-from detection.registry import load_detector
 from detection.samples import Stream, magnitude
-from detection.windows import Windows
 from wecare.demo import motion
-from wecare.falls.models import Fall, StoredVerdict
+from wecare.falls.models import Fall
 from wecare.falls.panel import SPAN, panel
+from wecare.falls.verdicts import verdict_of
+from wecare.homes.detectors import load
 from wecare.homes.models import Sensor
 from wecare.telemetry.times import from_datetime, to_us
 
@@ -29,8 +29,12 @@ def simulated_fall(belt: Sensor, at: datetime, down_s: int) -> Fall:
         occurred_at=at,
         peak_us=from_datetime(at),
         peak_g=float(sizes_g[peak]),
+        position=belt.position,
+        up_axis=belt.up_axis,
         decider=belt.deciding_detector,
-        verdicts={name: _verdict(name, belt, stream, peak) for name in panel(belt.deciding_detector)},
+        verdicts={
+            name: verdict_of(load(name), stream, peak, belt.wearing) for name in panel(belt.deciding_detector)
+        },
         got_up_after_s=got_up_after_s(stream, peak, belt.wearing),
         reported=True,
     )
@@ -38,16 +42,3 @@ def simulated_fall(belt: Sensor, at: datetime, down_s: int) -> Fall:
     signal = stream[peak + offsets[0] : peak + offsets[-1] + 1]
     fall.pack(fall.peak_us + to_us(offsets[0] / stream.rate_hz), signal)
     return fall
-
-
-def _verdict(name: str, belt: Sensor, stream: Stream, peak: int) -> StoredVerdict:
-    detector = load_detector(name)
-    [verdict] = detector.judge(Windows.cut(stream, np.array([peak]), detector.span, belt.wearing))
-    return StoredVerdict(
-        is_fall=verdict.is_fall,
-        is_near_fall=verdict.is_near_fall,
-        score=verdict.score,
-        evidence=verdict.evidence,
-        samples=len(detector.span.offsets(stream.rate_hz)),
-        complete=True,
-    )

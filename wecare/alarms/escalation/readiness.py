@@ -18,6 +18,7 @@ from wecare.alarms.models import Kind, Rule
 from wecare.alarms.monitoring import layouts
 from wecare.alarms.predefined.fall import covering
 from wecare.alarms.wording import local_time
+from wecare.homes import detectors
 from wecare.homes.models import Home, Member
 from wecare.homes.sensor_kinds import TAG
 from wecare.telemetry.links import missed_after_s
@@ -115,6 +116,8 @@ def _devices(home: Home) -> Iterator[str]:
         if not sensor.is_fresh:
             was_heard = hasattr(sensor, "feed") and sensor.feed.heard_at
             yield (_("%s is silent.") if was_heard else _("%s has never been heard.")) % sensor.slug
+        if sensor.detector and (problem := detectors.problem(sensor.detector)):
+            yield _("The detector of %(slug)s cannot load. %(why)s") % {"slug": sensor.slug, "why": problem}
     for name in {new.device or new.slug for new in home.newsensors.exclude(kind=TAG)}:
         yield _("%s raises no alarm until it is adopted.") % name
 

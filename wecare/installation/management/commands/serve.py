@@ -8,9 +8,10 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import connection
 
-from detection import DetectionError
-from detection.registry import DETECTORS, load_detector
+from detection.registry import DEFAULT_DETECTOR
 from wecare import environment
+from wecare.falls.faults import check_chosen_detectors
+from wecare.homes import detectors
 from wecare.installation.demo_home import start_demo
 from wecare.installation.first_start import first_sign_in_url
 from wecare.runtime import live
@@ -42,8 +43,9 @@ class Command(BaseCommand):
                 self.stderr.write(
                     "Warning: other machines are refused until WECARE_PUBLIC_URL names this one."
                 )
-        _load_detectors()
+        _load_default_detector()
         migrate()
+        check_chosen_detectors()
         Pulse.beat(Pulse.STARTED)
         link = start_demo(local_url) if options["demo"] else first_sign_in_url()
         connection.close()
@@ -69,13 +71,10 @@ def _listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _load_detectors() -> None:
+def _load_default_detector() -> None:
     """A damaged installation should fail now, and not at the first fall."""
-    try:
-        for name in DETECTORS:
-            load_detector(name)
-    except DetectionError as error:
-        raise CommandError(error) from error
+    if problem := detectors.problem(DEFAULT_DETECTOR):  # For any other, this one steps in.
+        raise CommandError(problem)
 
 
 async def _serve(listener: socket.socket) -> None:

@@ -71,6 +71,8 @@ class Fall(Scoped, PackedSamples, Work):
     occurred_at = models.DateTimeField()
     peak_us = models.BigIntegerField()
     peak_g = models.FloatField()
+    position = models.CharField(max_length=10, blank=True, help_text="Where the wearable was worn then.")
+    up_axis = models.CharField(max_length=2, blank=True)
     decider = models.CharField(max_length=40)
     verdicts = models.JSONField(default=dict)
     got_up_after_s = models.FloatField(null=True)

@@ -1,12 +1,14 @@
 """How fast the default detector screens and judges people in motion, and how that grows with the data.
 
 Run with `OMP_NUM_THREADS=1 python -m benchmarks.detection_speed CORPUS`. Times are CPU time.
+`--per-window` compares the detectors instead, and `--models FOLDER` adds the baselines trained there.
 """
 
 import subprocess
 import sys
 import tempfile
 import time
+from argparse import ArgumentParser
 from pathlib import Path
 
 import numpy as np
@@ -14,8 +16,11 @@ import psutil
 
 from detection import detect
 from detection.corpus import Trial, read_corpus
+from detection.detectors.base import Detector
+from detection.registry import BASELINES, DETECTORS, load_detector
 from detection.samples import Floats, Stream
 from detection.screen import find_peaks
+from detection.windows import Windows
 
 HOUR_S = 3600
 JOGGING = ("D03", "D04")  # SisFall's codes.
@@ -52,6 +57,30 @@ def command_on_file(acc_g: Floats, rate_hz: float) -> tuple[float, float]:
         return time.monotonic() - began, peak / 1e6
 
 
+def window_ms(detector: Detector, trials: list[Trial]) -> float:
+    """The mean cost of a verdict on one window at a time, as the server asks for them."""
+    windows = [
+        Windows.cut(trial.stream, peak, detector.span, trial.wearing)
+        for trial in trials
+        for peak in find_peaks(trial.stream)[:, None]
+    ]
+    began = time.process_time()
+    for window in windows:
+        detector.judge(window)
+    return 1000 * (time.process_time() - began) / len(windows)
+
+
+def compare_detectors(corpus: Path, models: Path | None) -> None:
+    trials = [trial for trial in read_corpus(corpus) if trial.data_set == "sisfall"][::40]
+    detectors = [load_detector(name) for name in DETECTORS]
+    detectors += [load_detector(name, models) for name in BASELINES if models]
+    rounds_ms = [[window_ms(detector, trials) for detector in detectors] for _ in range(3)]
+    costs_ms = np.min(rounds_ms, axis=0)
+    print(f"| Detector | ms a window | ÷ `{detectors[0].name}` |\n|---|---|---|")
+    for detector, cost_ms in zip(detectors, costs_ms, strict=True):
+        print(f"| `{detector.name}` | {cost_ms:.2f} | {cost_ms / costs_ms[0]:.2f} |")
+
+
 def main(corpus: Path) -> None:
     trials = read_corpus(corpus)
     sisfall = [trial for trial in trials if trial.data_set == "sisfall"]
@@ -75,4 +104,12 @@ def main(corpus: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("--per-window", action="store_true")
+    parser.add_argument("--models", type=Path, metavar="FOLDER")
+    args = parser.parse_args()
+    if args.per_window:
+        compare_detectors(args.corpus, args.models)
+    else:
+        main(args.corpus)

@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from detection import model_files
-from detection.detectors import bourke
+from detection.detectors import baselines, bourke
 from detection.detectors.base import Detector
 from detection.detectors.combined import CombinedDetector
 from detection.detectors.dot_product import DotProductDetector
@@ -12,6 +12,7 @@ from detection.detectors.euclidean import EuclideanDetector
 from detection.detectors.infrequent_pattern import InfrequentPatternDetector
 from detection.detectors.logistic import LogisticDetector
 from detection.detectors.naive_bayes import NaiveBayesDetector
+from detection.detectors.networks import LstmDetector, ResNetDetector
 from detection.detectors.peak_threshold import ThresholdDetector
 from detection.detectors.sample_tree import SampleTreeDetector
 from detection.detectors.stage_tree import StageTreeDetector
@@ -22,6 +23,8 @@ DETECTORS: dict[str, type[Detector]] = {
     kind.name: kind
     for kind in (
         CombinedDetector,
+        ResNetDetector,
+        LstmDetector,
         StageTreeDetector,
         SampleTreeDetector,
         LogisticDetector,
@@ -39,6 +42,20 @@ DETECTORS: dict[str, type[Detector]] = {
     )
 }
 DEFAULT_DETECTOR = CombinedDetector.name
+# For comparison only. None is shipped, as two of them would carry windows of the recordings.
+BASELINES: dict[str, type[Detector]] = {
+    kind.name: kind
+    for kind in (
+        baselines.LinearBaseline,
+        baselines.TreeBaseline,
+        baselines.SvmBaseline,
+        baselines.NeighboursBaseline,
+        baselines.MlpBaseline,
+        baselines.BernoulliBaseline,
+        baselines.GaussianBaseline,
+    )
+}
+TRAINABLE = DETECTORS | BASELINES
 
 
 def detector_kind(name: str) -> type[Detector]:
@@ -50,4 +67,10 @@ def detector_kind(name: str) -> type[Detector]:
 @cache
 def load_detector(name: str | None = None, models: Path | None = None) -> Detector:
     """A fitted detector: the shipped one, or the one that `wecare train` wrote to the folder `models`."""
-    return model_files.load(detector_kind(name or DEFAULT_DETECTOR), models or model_files.SHIPPED)
+    if name in BASELINES and not models:
+        raise DetectionError(
+            f"WeCare ships no model for {name}. Make one with `wecare train --detector {name}`, "
+            "and give its folder."
+        )
+    name = name or DEFAULT_DETECTOR
+    return model_files.load(BASELINES.get(name) or detector_kind(name), models or model_files.SHIPPED)

@@ -1,40 +1,32 @@
-"""Turns a corpus into labelled, measured windows, and fits a detector on them."""
+"""Fits a detector on a corpus, or on the examples that `detection.measuring` made of one."""
 
-import zlib
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterable
 
-import numpy as np
-
-from detection.corpus import NEVER_TRAINED_ON, Trial
+from detection.corpus import Trial
 from detection.detectors.base import Detector
-from detection.errors import DetectionError
 from detection.examples import Examples
-from detection.handling import handled
-from detection.pipeline import candidates, with_upright
-from detection.samples import Flags, Floats, Stream
-from detection.variations import another_body, another_device, getting_up, on_a_cord
-from detection.wearing import POSITIONS, Wearing
-from detection.windows import Span, Windows
+from detection.measuring import (
+    BATCH_TRIALS,
+    NEAR_IMPACT_S,
+    VARIATIONS,
+    VARIED_WINDOWS,
+    Take,
+    Unmeasured,
+    measure_examples,
+    one_class,
+)
 
-NEAR_IMPACT_S = 3.0
-BATCH_TRIALS = 50
-VARIATIONS = 4
-VARIED_WINDOWS = 4
-
-Unmeasured = tuple[Windows, Examples]
-
-
-class Take(NamedTuple):
-    """A trial as it was recorded, or a variation of it."""
-
-    stream: Stream
-    label: str
-    impact_s: float | None
-    is_as_recorded: bool = False
-    position: str | None = None  # If not the trial's own.
+__all__ = [
+    "BATCH_TRIALS",
+    "NEAR_IMPACT_S",
+    "VARIATIONS",
+    "VARIED_WINDOWS",
+    "Take",
+    "Unmeasured",
+    "fit",
+    "measure_examples",
+    "train",
+]
 
 
 def train(detector: Detector, trials: Iterable[Trial]) -> Detector:
@@ -43,92 +35,5 @@ def train(detector: Detector, trials: Iterable[Trial]) -> Detector:
 
 def fit(detector: Detector, examples: Examples) -> Detector:
     if not examples.has_both_classes:
-        raise _one_class()
+        raise one_class()
     return detector.fit(examples)
-
-
-def measure_examples(detector: Detector, trials: Iterable[Trial]) -> Examples:
-    """What a trial gives depends on that trial alone, so one measuring serves every fold."""
-    batches: dict[object, list[Unmeasured]] = defaultdict(list)
-    measured = []
-    for number, trial in enumerate(trials):
-        for windows, labels in _labelled(detector, trial, number):
-            key = windows.rate_hz, windows.wearing, windows.gyro_dps is None
-            batches[key].append((windows, labels))
-            if len(batches[key]) >= BATCH_TRIALS:
-                measured.append(_measure(detector, batches.pop(key)))
-    measured += [_measure(detector, batch) for batch in batches.values()]
-    if not measured:
-        raise _one_class()
-    return Examples.join(measured)
-
-
-def _one_class() -> DetectionError:
-    return DetectionError("Training needs both falls and lively daily activities; this corpus lacks one.")
-
-
-def _measure(detector: Detector, batch: list[Unmeasured]) -> Examples:
-    windows, labels = zip(*batch, strict=True)
-    return replace(Examples.join(labels), features=detector.measure(Windows.join(windows)))
-
-
-def _labelled(detector: Detector, trial: Trial, number: int) -> Iterator[Unmeasured]:
-    if trial.data_set in NEVER_TRAINED_ON:
-        return
-    random = np.random.default_rng(zlib.crc32(f"{trial.subject}/{trial.name}/{trial.position}".encode()))
-    as_worn, span = with_upright(trial.wearing, trial.stream, detector), detector.span
-    for take in _takes(detector, trial, random):
-        wearing = Wearing(take.position) if take.position else as_worn
-        for peaks, peaks_g, windows in candidates(take.stream, span, wearing):
-            is_event, keep = _event_among(peaks / take.stream.rate_hz, peaks_g, take)
-            if not take.is_as_recorded:  # Minutes of jogging teach no more than seconds of it.
-                keep &= is_event | (random.random(len(peaks)) < VARIED_WINDOWS / len(peaks))
-            whole, is_event, count = windows[keep], is_event[keep], int(keep.sum())
-            versions = [whole]
-            if detector.learns_from_cut_windows and (take.is_as_recorded or random.random() < 0.3):
-                versions.append(whole.cut_short(*_cuts_s(span, count, random)))
-            for version in versions:
-                same = take.is_as_recorded and version is whole, number, trial.subject, wearing.position
-                labels = is_event & (take.label == "fall"), is_event & (take.label == "near_fall")
-                yield version, Examples(np.empty(count), *labels, *(np.full(count, value) for value in same))
-
-
-def _takes(detector: Detector, trial: Trial, random: np.random.Generator) -> Iterator[Take]:
-    stream = trial.stream
-    yield Take(stream, trial.label, trial.impact_s, is_as_recorded=True)
-    if not detector.learns_from_variations:
-        return
-    for _ in range(VARIATIONS):
-        body, position = stream, None
-        if trial.impact_s and trial.position != "wrist" and not trial.recovered and random.random() < 0.2:
-            body = getting_up(body, trial.impact_s, random)
-        if trial.position in ("waist", "chest") and random.random() < 0.2:
-            body, position = on_a_cord(body, random), "neck"
-        body, stretch = another_body(body, random) if random.random() < 0.7 else (body, 1.0)
-        impact_s = trial.impact_s and trial.impact_s * stretch
-        yield Take(another_device(body, random), trial.label, impact_s, position=position)
-    if trial.label == "daily":
-        yield Take(another_device(handled(stream, random), random), "daily", None)
-    if trial.label == "daily" and trial.position == "wrist":
-        # What a hand really does is the nearest that the corpus has to a device being handled.
-        elsewhere = str(random.choice([position for position in POSITIONS if position != "wrist"]))
-        yield Take(another_device(stream, random), "daily", None, position=elsewhere)
-
-
-def _event_among(times_s: Floats, peaks_g: Floats, take: Take) -> tuple[Flags, Flags]:
-    """Which peak is the fall or the stumble, and which peaks can be learnt from.
-
-    The hardest one stands for the event. Its neighbours are neither that nor daily life.
-    """
-    if take.label == "daily":
-        return np.zeros(len(times_s), bool), np.ones(len(times_s), bool)
-    event_s = times_s[peaks_g.argmax()] if take.impact_s is None else take.impact_s
-    near = np.abs(times_s - event_s) <= NEAR_IMPACT_S
-    is_event = near & (np.arange(len(times_s)) == np.argmax(peaks_g * near))
-    return is_event, is_event | ~near
-
-
-def _cuts_s(span: Span, count: int, random: np.random.Generator) -> tuple[Floats, Floats]:
-    """Where streams begin and stop, whatever their label. Most stop soon, as that is the hard case."""
-    before_s = np.where(random.random(count) < 0.25, random.uniform(1, span.before_s, count), np.inf)
-    return before_s, np.exp(random.uniform(np.log(0.8), np.log(span.after_s), count))

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from detection.commands import sliding_options
 from detection.corpus import read_corpus
 from detection.errors import DetectionError
 from detection.evaluation.conditions import conditions_for
@@ -15,7 +16,7 @@ from detection.evaluation.report import Report
 from detection.evaluation.selection import select
 from detection.evaluation.studies import STUDIES
 from detection.evaluation.terminal import print_report
-from detection.registry import DEFAULT_DETECTOR, DETECTORS
+from detection.registry import DEFAULT_DETECTOR
 from detection.wearing import POSITIONS, SENSITIVITIES
 
 
@@ -26,7 +27,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         parser.add_argument(flag, choices=listed, action="append", default=[], metavar="NAME", help=text)
 
     parser.add_argument("corpus", type=Path, help="a folder of data sets, each with a trials.csv")
-    repeatable("--detector", [*DETECTORS, "all"], f"one of %(choices)s (default: {DEFAULT_DETECTOR})")
+    repeatable(
+        "--detector", [*sliding_options.NAMES, "all"], f"one of %(choices)s (default: {DEFAULT_DETECTOR})"
+    )
     parser.add_argument(
         "--split",
         choices=("subject", "data-set"),
@@ -47,15 +50,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     repeatable("--study", [*STUDIES, "all"], "run one of the papers' studies: %(choices)s")
     parser.add_argument("--json", type=Path, metavar="FILE", help="write every figure and every outcome")
     parser.add_argument("--html", type=Path, metavar="FILE", help="write a report with plots, as one file")
+    sliding_options.add_arguments(parser)
 
 
 def run(args: Namespace) -> None:
     outputs = _outputs(args)
-    trials = select(read_corpus(args.corpus), args.data_set, args.position)
     conditions = conditions_for(args.sensitivity, args.stress)
-    studies, detectors = _named(args.study, STUDIES), _named(args.detector, DETECTORS)
-    if not detectors and (conditions or not studies):
-        detectors = [DEFAULT_DETECTOR]
+    studies, names = _named(args.study, STUDIES), sliding_options.to_evaluate(args.detector)
+    if not names and (conditions or not studies):
+        names = [DEFAULT_DETECTOR]
+    detectors = sliding_options.detectors_named(names, args)
+    corpus = read_corpus(args.corpus, sessions=sliding_options.reads_sessions(args))
+    trials = select(corpus, args.data_set, args.position)
     split = args.split if detectors else "subject"
     subject_folds = by_subject(trials, args.folds) if studies or split == "subject" else []
     folds = subject_folds if split == "subject" else by_data_set(trials)
@@ -65,7 +71,7 @@ def run(args: Namespace) -> None:
         positions=[name for name in POSITIONS if any(trial.position == name for trial in trials)],
         split=split,
         folds=folds,
-        detectors={name: cross_validate(DETECTORS[name](), trials, folds, conditions) for name in detectors},
+        detectors={each.name: cross_validate(each, trials, folds, conditions) for each in detectors},
         studies={name: STUDIES[name](trials, subject_folds) for name in studies},
     )
     # Files come first, so that a closed pipe cannot lose a long run.

@@ -1,19 +1,21 @@
 """Fits a detector once for each fold, and judges the held-out trials as the product would."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from detection import training
 from detection.corpus import Trial
 from detection.detectors.base import Detector
+from detection.detectors.sliding import SlidingDetector
 from detection.evaluation.breakdowns import GROUPINGS, Breakdown, break_down
 from detection.evaluation.calibration import Calibration, calibration_of
 from detection.evaluation.conditions import Condition
 from detection.evaluation.folds import Fold
 from detection.evaluation.measures import Measures, NearFallMeasures, summarise, summarise_near_falls
 from detection.evaluation.outcomes import Outcome, judge
+from detection.evaluation.per_window import WindowMeasures, count_windows, summarise_windows
 from detection.evaluation.progress import tracked, waiting
 from detection.evaluation.scores import score_rows
 from detection.evaluation.selection import is_scored
@@ -33,6 +35,7 @@ class Evaluation:
     conditions: dict[str, Breakdown[Measures]]
     calibration: Calibration | None
     trials: list[Judged]
+    windows: Breakdown[WindowMeasures] | None = None
 
 
 def cross_validate(
@@ -53,7 +56,9 @@ def cross_validate(
         is_fall.append(windows.is_fall)
 
     outcomes = [entry.as_recorded for entry in judged]
-    near_falls = None
+    near_falls = per_window = None
+    if isinstance(detector, SlidingDetector):
+        per_window = break_down(outcomes, summarise_windows, ["body_group"])
     if type(detector).near_falls is not Detector.near_falls:
         near_falls = break_down(outcomes, summarise_near_falls, ["body_group", "data_set"])
     return Evaluation(
@@ -65,6 +70,7 @@ def cross_validate(
         },
         calibration=calibration_of(np.concatenate(scores), np.concatenate(is_fall)),
         trials=judged,
+        windows=per_window,
     )
 
 
@@ -73,4 +79,6 @@ def _judged(trial: Trial, fold: Fold, fitted: Detector, conditions: Mapping[str,
     for name, condition in conditions.items():
         changed = condition(trial)
         outcomes[name] = as_recorded if changed is trial else judge(changed, fitted)
+    if isinstance(fitted, SlidingDetector):
+        as_recorded = replace(as_recorded, windows=count_windows(trial, fitted))
     return Judged(fold.name, as_recorded, outcomes)

@@ -2,12 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 from detection.corpus import Trial
 from detection.detectors.base import Detector
+from detection.detectors.sliding import SlidingDetector
+from detection.measuring import NEAR_IMPACT_S
 from detection.pipeline import find_events
-from detection.training import NEAR_IMPACT_S
+from detection.sliding.finding import find_events_of
+from detection.sliding.wearer import Wearer
+
+
+class WindowCounts(NamedTuple):
+    found: int
+    missed: int
+    quiet: int
+    false: int
 
 
 @dataclass(frozen=True)
@@ -16,6 +26,7 @@ class Outcome:
     reports: int  # Falls reported anywhere in the trial.
     delay_s: float | None = None  # Only for a fall that was found.
     near_falls: int = 0
+    windows: WindowCounts | None = None  # Only from a detector with sliding windows.
 
     @classmethod
     def of(
@@ -38,7 +49,10 @@ class Outcome:
 
 
 def judge(trial: Trial, fitted: Detector) -> Outcome:
-    events = find_events(trial.stream, trial.wearing, fitted)
+    if isinstance(fitted, SlidingDetector) and fitted.framing.inputs:
+        events = find_events_of(Wearer.of(trial, fitted.framing), trial.stream, trial.wearing, fitted)
+    else:
+        events = find_events(trial.stream, trial.wearing, fitted)
     falls_s = [fall.time_s for fall in events.falls]
     return Outcome.of(trial, falls_s, events.reports_s, fitted.span.after_s, len(events.near_falls_s))
 

@@ -14,6 +14,10 @@ NOT_A_DAY = (
     "Scripted activities are not a day: they crowd lively movement into minutes and leave out most of "
     "life. These rates compare detectors, and do not predict the alarms in a home."
 )
+BY_WINDOW = (
+    "Wixley's measure, on one window for each second of every trial. A window is a fall if any part of it "
+    "is, and is classified alone, with no screen and no vote."
+)
 COUNTING = (
     "Counted by trial. A fall is found if one is reported within 3 s of its impact. Any report in a "
     "non-fall trial counts against specificity. Precision is the falls found over those plus the "

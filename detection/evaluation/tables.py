@@ -9,7 +9,8 @@ from detection.evaluation.calibration import Calibration
 from detection.evaluation.cross_validation import Evaluation
 from detection.evaluation.intervals import Estimate
 from detection.evaluation.measures import WAKING_DAY_H, Measures, NearFallMeasures
-from detection.evaluation.report import NOT_A_DAY
+from detection.evaluation.per_window import WindowMeasures
+from detection.evaluation.report import BY_WINDOW, NOT_A_DAY
 from detection.evaluation.studies.study import Study
 
 M = TypeVar("M")
@@ -67,6 +68,12 @@ NEAR_FALLS: dict[str, Callable[[NearFallMeasures], Cell]] = {
     "Precision %": lambda m: percent(m.precision),
     "Recall %": lambda m: percent(m.recall),
 }
+WINDOWS: dict[str, Callable[[WindowMeasures], Cell]] = {
+    "With a fall": lambda m: Cell(str(m.fall_windows)),
+    "Without": lambda m: Cell(str(m.other_windows)),
+    "Sensitivity %": lambda m: percent(m.sensitivity),
+    "Specificity %": lambda m: percent(m.specificity),
+}
 
 
 def comparison_table(detectors: Mapping[str, Evaluation]) -> Table:
@@ -82,6 +89,8 @@ def detector_tables(evaluation: Evaluation) -> list[Table]:
     ]
     if near := evaluation.near_falls:
         tables.append(_table("Near-falls, by trial", NEAR_FALLS, _sections(near, near.by)))
+    if windows := evaluation.windows:
+        tables.append(_table("By sliding window", WINDOWS, _sections(windows, windows.by), BY_WINDOW))
     if evaluation.conditions:
         parts = _by_body_group({"as recorded": evaluation.falls, **evaluation.conditions})
         tables.append(_table("Other conditions", ERRORS | SHARES, parts))

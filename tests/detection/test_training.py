@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from sklearn.ensemble import HistGradientBoostingClassifier
 
-from detection import DetectionError, detect, training
+from detection import DetectionError, detect, extras, training
 from detection.detectors.combined import CombinedDetector
 from detection.registry import DETECTORS, load_detector
 from detection.trees import BOOSTING, Trees
@@ -25,7 +25,8 @@ def test_boosted_trees_give_scikit_learns_own_predictions():
     )
 
 
-def test_detectors_trained_on_other_people_are_saved_loaded_and_find_a_fall(tmp_path):
+def test_detectors_trained_on_other_people_are_saved_loaded_and_find_a_fall(tmp_path, monkeypatch, capsys):
+    monkeypatch.setitem(extras.LIBRARIES, "deep", ("not_installed",))
     source, folder = shared("data/corpus/sisfall"), tmp_path / "corpus" / "sisfall"
     folder.mkdir(parents=True)
     header, *rows = (source / "trials.csv").read_text().splitlines()
@@ -37,7 +38,8 @@ def test_detectors_trained_on_other_people_are_saved_loaded_and_find_a_fall(tmp_
 
     main(["train", str(folder.parent), "--output", str(tmp_path / "models")])
 
-    assert {path.stem for path in (tmp_path / "models").iterdir()} == set(DETECTORS)
+    assert {path.stem for path in (tmp_path / "models").iterdir()} == set(DETECTORS) - {"resnet", "lstm"}
+    assert "resnet and lstm are left out" in capsys.readouterr().err
     for name in ("combined", "stage-tree", "wavelet"):
         assert detect(
             sisfall("F01").acc_g, 200, detector=load_detector(name, tmp_path / "models"), up_axis="-y"

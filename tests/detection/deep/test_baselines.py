@@ -10,11 +10,12 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from detection import DetectionError, model_files, training
+from detection.corpus import read_corpus
 from detection.registry import BASELINES, load_detector
 from detection.sliding import classifiers
 from detection.sliding.framing import Framing
 from detection.wearing import Wearing
-from tests.detection.evaluation.made_up import people, write_simulated
+from tests.detection.evaluation.made_up import write_simulated
 from wecare.cli import main
 
 TREE = {"criterion": "entropy", "min_samples_leaf": 2, "ccp_alpha": 20 / 300, "random_state": 0}
@@ -42,8 +43,15 @@ def test_a_baseline_gives_scikit_learns_own_predictions(kind, learner):
 
 
 @pytest.fixture(scope="module")
-def examples():
-    return training.measure_examples(BASELINES["window-linear"](), people(3))
+def corpus(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("corpus")
+    write_simulated(folder / "lab", subjects=2)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def examples(corpus):
+    return training.measure_examples(BASELINES["window-linear"](), read_corpus(corpus)[:6])
 
 
 @pytest.mark.parametrize("name", BASELINES)
@@ -62,10 +70,9 @@ def test_a_baseline_is_not_shipped_and_says_how_to_get_it():
         load_detector("window-svm")
 
 
-def test_evaluation_counts_one_window_for_each_second_of_the_held_out_people(tmp_path, capsys):
-    write_simulated(tmp_path / "lab", subjects=2)
+def test_evaluation_counts_one_window_for_each_second_of_the_held_out_people(corpus, tmp_path, capsys):
     options = "--detector", "window-gaussian-nb", "--window-s", "1", "--folds", "2"
-    main(["evaluate", str(tmp_path), *options, "--json", str(tmp_path / "out")])
+    main(["evaluate", str(corpus), *options, "--json", str(tmp_path / "out")])
     result = json.loads((tmp_path / "out").read_text())["detectors"]["window-gaussian-nb"]
     windows = result["windows"]["overall"]
     # Each fall lasts from 1.5 to 2.5 s, so it is in the windows that end at 2 and 3 s.

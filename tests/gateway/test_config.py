@@ -10,6 +10,9 @@ from wecare.gateway.config import read_config
 from wecare.gateway.errors import GatewayError
 
 SERVER = '[server]\nurl = "https://care.example.org/"\ntoken = "s3cret"\n'
+MQTT = '[mqtt]\nhost = "hub"\n'
+STRAP = '[[straps]]\nsensor = "a"\naddress = "A0:9E:1A:12:34:56"\n'
+EARLY = '[[early_warnings]]\nunits = [{sensor = "a"}]\n'
 EXAMPLE = ROOT / "deploy" / "gateway.toml"
 
 
@@ -46,6 +49,14 @@ def test_the_example_is_valid_with_every_key_switched_on(file):
         (SERVER + '[mqtt]\nhost = "hub"\ntopic = "a/#"', "mqtt: `topic` must be"),
         (SERVER + '[mqtt]\nhost = "hub"\ntopic = "zigbee2mqtt/a"', "must not overlap"),
         (SERVER + '[[cameras]]\nslug = "a"\npassword = "s3cret"', "cameras[0]: Missing key `url`"),
+        (SERVER + '[[straps]]\nsensor = "a"\naddress = "Polar H10"', "straps[0]: `address` must be like"),
+        (SERVER + STRAP + "rate_hz = 130", "straps[0].rate_hz: Invalid enum value 130"),
+        (SERVER + STRAP + STRAP, "Two `straps` have the sensor 'a'"),
+        (SERVER + EARLY, "`early_warnings` needs `[mqtt]`"),
+        (SERVER + MQTT + EARLY + 'topic = "wecare/airbag"', "must not be under wecare/"),
+        (SERVER + MQTT + EARLY + 'topic = "airbag/#"', "early_warnings[0]: `topic` must be one topic"),
+        (SERVER + MQTT + EARLY + EARLY, "Two `units` have the sensor 'a'"),
+        (SERVER + MQTT + EARLY.replace("}", '}, {sensor = "b"}'), "Two `units` have the position 'waist'"),
     ],
 )
 def test_a_mistake_is_named_and_no_secret_is(file, text, problem):

@@ -5,7 +5,7 @@ import pytest
 
 from wecare.gateway.errors import GatewayError
 from wecare.gateway.spool import Spool
-from wecare.gateway.translation.items import Reading, Samples
+from wecare.gateway.translation.items import Ecg, Reading, Samples, Warned
 
 MB = 1_000_000
 
@@ -38,6 +38,23 @@ def test_an_old_reading_does_not_wait_behind_samples(path):
     assert reading["sensor"] == "heat"
     assert len(samples) < 30
     assert [chunk["t0"] for chunk in samples] == list(range(1000 - len(samples), 1000))
+
+
+def test_a_warning_and_ecg_have_lists_of_their_own_and_wait_behind_no_samples(path):
+    with closing(Spool(path, 10 * MB)) as spool:
+        spool.put([Warned("belt", 0, None, "early", 0.9), Ecg("strap", 0, 130, [1]), *chunks(range(1000))])
+    with closing(Spool(path, 10 * MB)) as spool:
+        assert [row.section for row in spool.newest()][:3] == ["warnings", "ecg", "samples"]
+
+
+def test_a_full_spool_gives_up_old_ecg_before_older_samples(path):
+    with closing(Spool(path, MB)) as spool:
+        spool.put(chunks([0]))
+        for first in range(0, 3000, 500):
+            spool.put([Ecg("strap", t0, 130, [-123] * 130) for t0 in range(first, first + 500)])
+        items = drain(spool)
+    assert len(items) < 3000
+    assert sum("acc" in item for item in items) == 1
 
 
 def test_a_full_spool_drops_its_oldest_samples_and_says_so_once(path, caplog):

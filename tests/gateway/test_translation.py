@@ -240,3 +240,19 @@ ANYTHING = st.recursive(
 def test_nonsense_is_reported_or_can_be_sent(topic, payload):
     for result in Home().hears(topic, payload):
         assert isinstance(result, Unreadable) or json.loads(msgspec.json.encode(result))["sensor"]
+
+
+@pytest.mark.parametrize("wrapped", [lambda item: item, lambda item: {"ecg": [item]}])
+def test_ecg_with_no_clock_is_laid_end_to_end_apart_from_the_wearables_samples(home, wrapped):
+    ecg = wrapped({"rate_hz": 130, "unit": "mV", "values": [0.1] * 65})
+    [first] = home.hears("wecare/strap", ecg)
+    home.hears("wecare/strap", SECOND, at=NOW + 0.2)
+    [second] = home.hears("wecare/strap", ecg, at=NOW + 0.7)
+    assert (first.sensor, first.unit, first.t0, second.t0) == ("strap", "mV", NOW - 0.5, NOW)
+    assert home.hears("wecare/strap", ecg, retained=True) == []
+
+
+def test_bad_ecg_does_not_cost_the_samples_beside_it(home):
+    samples, bad = home.hears("wecare/strap", {"samples": [SECOND], "ecg": [{"values": [1]}]})
+    assert len(samples.acc) == 50
+    assert "rate_hz" in bad.reason

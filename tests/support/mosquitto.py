@@ -5,7 +5,7 @@ import json
 import socket
 from contextlib import ExitStack, contextmanager
 
-from paho.mqtt.client import CallbackAPIVersion, Client
+from paho.mqtt.client import CallbackAPIVersion, Client, MQTTv5
 
 from tests.needs import program
 from tests.support.processes import free_port, running, wait_for
@@ -42,6 +42,22 @@ class Mosquitto:
             while not sent.is_published():
                 assert client.loop() == 0
         client.disconnect()
+
+    @contextmanager
+    def listening(self, topic):
+        """Gives a list that grows with each message."""
+        client, heard, subscribed = Client(CallbackAPIVersion.VERSION2, protocol=MQTTv5), [], []
+        client.on_message = lambda _client, _data, message: heard.append(message)
+        client.on_subscribe = lambda *_: subscribed.append(True)
+        client.connect("127.0.0.1", self.port)
+        client.subscribe(topic)
+        client.loop_start()
+        try:
+            wait_for(lambda: subscribed, "the subscription")
+            yield heard
+        finally:
+            client.disconnect()
+            client.loop_stop()
 
 
 @contextmanager

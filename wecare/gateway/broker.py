@@ -30,6 +30,12 @@ def tls_context(config: Mqtt) -> ssl.SSLContext | None:
         raise GatewayError(f"mqtt.ca_file: {config.ca_file} cannot be used: {error.strerror}.") from None
 
 
+def sign_in(client: Client, config: Mqtt, tls: ssl.SSLContext | None) -> None:
+    client.username_pw_set(config.username, config.password)
+    if tls:
+        client.tls_set_context(tls)
+
+
 class Broker:
     def __init__(
         self,
@@ -67,9 +73,7 @@ class Broker:
         client = Client(
             CallbackAPIVersion.VERSION2, self._config.client_id, clean_session=False, manual_ack=True
         )
-        client.username_pw_set(self._config.username, self._config.password)
-        if self._tls:
-            client.tls_set_context(self._tls)
+        sign_in(client, self._config, self._tls)
         client.on_connect, client.on_subscribe = self._subscribe, self._check_subscription
         return client
 

@@ -1,9 +1,11 @@
 """The gateway's configuration file."""
 
 import os
+import re
 import tomllib
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
 import msgspec
@@ -13,6 +15,21 @@ from wecare.gateway.cameras import Camera
 from wecare.gateway.errors import GatewayError
 
 Text = Annotated[str, Meta(min_length=1)]
+Slug = Annotated[str, Meta(pattern=r"\A[-a-zA-Z0-9_]{1,50}\Z")]
+# As in `detection.early`, which would load NumPy into every gateway. A test keeps the two alike.
+Position = Literal[
+    "waist",
+    "chest",
+    "neck",
+    "wrist",
+    "pocket",
+    "head",
+    "left_thigh",
+    "right_thigh",
+    "left_ankle",
+    "right_ankle",
+]
+BLUETOOTH_ADDRESS = re.compile(r"(?i)([0-9A-F]{2}:){5}[0-9A-F]{2}|[-0-9A-F]{36}")  # macOS gives a UUID.
 SOCKET_PATH = "/ws/v1/ingest"
 SOCKET_SCHEMES = {"http": "ws", "https": "wss", "ws": "ws", "wss": "wss"}
 
@@ -78,21 +95,73 @@ class SpoolFile(Struct, forbid_unknown_fields=True):
     max_mb: Annotated[int, Meta(ge=1)] = 1000
 
 
+class Strap(Struct, forbid_unknown_fields=True):
+    sensor: Slug
+    address: Text
+    rate_hz: Literal[25, 50, 100, 200] = 200
+    ecg: bool = True
+
+    def __post_init__(self) -> None:
+        if not BLUETOOTH_ADDRESS.fullmatch(self.address):
+            raise ValueError("`address` must be like A0:9E:1A:12:34:56, as `bluetoothctl scan le` shows it")
+        if len(self.sensor) > 42:
+            raise ValueError("`sensor` must leave room for `-battery`, so at most 42 characters")
+        self.address = self.address.upper()
+
+
+class WornUnit(Struct, forbid_unknown_fields=True):
+    sensor: Slug
+    position: Position = "waist"
+    up_axis: Literal["+x", "-x", "+y", "-y", "+z", "-z"] | None = None
+
+
+class EarlyWarning(Struct, forbid_unknown_fields=True):
+    """For one wearer."""
+
+    units: Annotated[list[WornUnit], Meta(min_length=1)]
+    topic: Text | None = None
+    detector: Literal["early", "early-svm"] = "early"
+    sensitivity: Literal["low", "standard", "high"] = "standard"
+    models: Text | None = None
+
+    def __post_init__(self) -> None:
+        _check_once("units", "position", [unit.position for unit in self.units])
+        if self.topic and (set(self.topic) & set("#+\0") or self.topic.startswith("$")):
+            raise ValueError("`topic` must be one topic, with no wildcard and no $ in front")
+
+
 class Config(Struct, forbid_unknown_fields=True):
     server: Server
     mqtt: Mqtt | None = None
     zigbee2mqtt: Zigbee2mqtt = field(default_factory=Zigbee2mqtt)
     spool: SpoolFile = field(default_factory=SpoolFile)
     cameras: list[Camera] = []
+    straps: list[Strap] = []
+    early_warnings: list[EarlyWarning] = []
 
     def __post_init__(self) -> None:
         if self.mqtt:
             shorter, longer = sorted([f"{self.mqtt.topic}/", f"{self.zigbee2mqtt.topic}/"], key=len)
             if longer.startswith(shorter):
                 raise ValueError("`mqtt.topic` and `zigbee2mqtt.topic` must not overlap")
-        slugs = [camera.slug for camera in self.cameras]
-        if twice := [slug for slug in slugs if slugs.count(slug) > 1]:
-            raise ValueError(f"Two `cameras` have the slug {twice[0]!r}")
+        _check_once("cameras", "slug", [camera.slug for camera in self.cameras])
+        _check_once("straps", "sensor", [strap.sensor for strap in self.straps])
+        _check_once("straps", "address", [strap.address for strap in self.straps])
+        self._check_early_warnings()
+
+    def _check_early_warnings(self) -> None:
+        sensors = [unit.sensor for each in self.early_warnings for unit in each.units]
+        topics = [each.topic for each in self.early_warnings if each.topic]
+        _check_once("units", "sensor", sensors)
+        if not self.mqtt:
+            if topics or set(sensors) - {strap.sensor for strap in self.straps}:
+                raise ValueError("`early_warnings` needs `[mqtt]` for a `topic`, or a unit that is no strap")
+            return
+        for read in self.mqtt.topic, self.zigbee2mqtt.topic:
+            if any(f"{topic}/".startswith(f"{read}/") for topic in topics):
+                raise ValueError(
+                    f"An early warning's `topic` must not be under {read}/, which is for sensors"
+                )
 
 
 def read_config(file: Path) -> Config:
@@ -112,7 +181,14 @@ def read_config(file: Path) -> Config:
     config.spool.path = str(Path(os.environ.get("STATE_DIRECTORY") or file.parent, config.spool.path))
     if config.mqtt and config.mqtt.ca_file:
         config.mqtt.ca_file = str(file.parent / config.mqtt.ca_file)
+    for each in config.early_warnings:
+        each.models = each.models and str(file.parent / each.models)
     return config
+
+
+def _check_once(table: str, key: str, values: Sequence[str]) -> None:
+    if twice := [value for value in values if values.count(value) > 1]:
+        raise ValueError(f"Two `{table}` have the {key} {twice[0]!r}")
 
 
 def _check_topic(topic: str) -> None:

@@ -4,7 +4,8 @@ import asyncio
 import logging
 import signal
 import threading
-from contextlib import closing, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from wecare.gateway.bridge import Bridge
@@ -13,6 +14,7 @@ from wecare.gateway.cameras import relay_cameras
 from wecare.gateway.config import Config
 from wecare.gateway.patience import LONGEST_PAUSE_S
 from wecare.gateway.spool import Spool
+from wecare.gateway.translation.items import Item
 from wecare.gateway.uplink import Uplink
 
 log = logging.getLogger(__name__)
@@ -36,15 +38,41 @@ async def _serve(config: Config, spool: Spool) -> None:
     if mqtt := config.mqtt:
         bridge = Bridge(mqtt.topic, config.zigbee2mqtt, spool, lambda: loop.call_soon_threadsafe(uplink.wake))
         broker = Broker(mqtt, [mqtt.topic, config.zigbee2mqtt.topic], bridge.connected, bridge.receive)
+
+    def keep(items: list[Item]) -> None:
+        if items:
+            spool.put(items)
+            loop.call_soon_threadsafe(uplink.wake)
+
     try:
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(uplink.run())
+            if config.straps or config.early_warnings:
+                tasks.create_task(asyncio.to_thread(follow_wearers, config, keep, stop))
             if broker:
                 tasks.create_task(asyncio.to_thread(broker.listen, stop))
             if config.cameras:
                 threading.Thread(target=keep_relaying, args=[config, stop], daemon=True).start()
     finally:
         stop.set()
+
+
+def follow_wearers(config: Config, keep: Callable[[list[Item]], None], stop: threading.Event) -> None:
+    """Reads the straps and gives early warnings, each of which loads its libraries only if it is wanted."""
+    with ExitStack() as cleanup:
+        guard = None
+        if config.early_warnings:
+            try:
+                from wecare.gateway.early.guard import Guard
+
+                guard = cleanup.enter_context(closing(Guard(config, keep)))
+            except Exception:  # Alarms matter more, so the gateway goes on.
+                log.exception("Early warning could not start.")
+        if config.straps:
+            from wecare.gateway.polar.link import read_straps
+
+            read_straps(config.straps, keep, guard.feed if guard else lambda _: None, stop)
+        stop.wait()
 
 
 def keep_relaying(config: Config, stop: threading.Event) -> None:

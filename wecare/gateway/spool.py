@@ -16,13 +16,13 @@ import msgspec
 from wecare.gateway.errors import GatewayError
 from wecare.gateway.patience import SparingLog
 from wecare.gateway.store import Row, Store, first_bytes
-from wecare.gateway.translation.items import Item, Samples
+from wecare.gateway.translation.items import SECTIONS, Item
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
-# Each section has its own share of a message, so that neither's backlog holds up the other.
-MESSAGE_BYTES = {"readings": 8_000, "samples": 24_000}
+# Each section has its own share of a message, so that one's backlog holds up no other.
+MESSAGE_BYTES = {"readings": 8_000, "warnings": 2_000, "samples": 24_000, "ecg": 8_000}
 MEMORY_BYTES = 32_000_000
 LEFT_FREE_BYTES = 50_000_000  # Even deleting rows takes room.
 LEAST_BYTES = 1_000_000
@@ -82,8 +82,7 @@ class Spool:
 
     def _row(self, item: Item) -> Row:
         self._last_id += 1
-        section = "samples" if isinstance(item, Samples) else "readings"
-        return Row(self._last_id, section, item.sensor, msgspec.json.encode(item))
+        return Row(self._last_id, SECTIONS[type(item)], item.sensor, msgspec.json.encode(item))
 
     def _newest(self, section: str, skipped: set[int]) -> list[Row]:
         size = MESSAGE_BYTES[section]
@@ -104,9 +103,8 @@ class Spool:
 
     def _move_memory(self, disk: Store) -> None:
         """A little at a time, as the disk may have only a little room again."""
-        if rows := self._memory.newest("readings", LEAST_BYTES) or self._memory.newest(
-            "samples", LEAST_BYTES
-        ):
+        waiting = (self._memory.newest(section, LEAST_BYTES) for section in MESSAGE_BYTES)
+        if rows := next(filter(None, waiting), None):
             disk.add(rows)
             self._memory.remove([row.id for row in rows])
 
@@ -116,6 +114,7 @@ class Spool:
             self._log.warn(
                 tuple(dropped),
                 f"The spool is full, so its oldest data is dropped. Lost since the start: "
+                f"{self._dropped['ecg']} chunks of ECG, {self._dropped['warnings']} early warnings, "
                 f"{self._dropped['samples']} chunks of samples and {self._dropped['readings']} readings.",
             )
 

@@ -24,7 +24,7 @@ DROPPED_AT_ONCE = 20
 
 class Row(NamedTuple):
     id: int  # Rises in the order of arrival.
-    section: str  # Of an ingest message: "readings" or "samples".
+    section: str  # Of an ingest message, such as "readings".
     sensor: str
     body: bytes
 
@@ -59,11 +59,11 @@ class Store:
             return first_bytes(map(Row._make, cursor), most_bytes)
 
     def shrink_to(self, most_bytes: int) -> Counter[str]:
-        """Drops old samples, then whatever is oldest, so that old readings cannot crowd out a live fall."""
+        """Drops old ECG, old samples, then whatever is oldest, so that nothing crowds out a live fall."""
         dropped: Counter[str] = Counter()
-        old_samples = f"section = 'samples' AND id <= {self.last_id() - LIVE_ITEMS}"
+        old = f"id <= {self.last_id() - LIVE_ITEMS}"
         with self._db:
-            for which in (old_samples, "1"):
+            for which in (f"section = 'ecg' AND {old}", f"section = 'samples' AND {old}", "1"):
                 query = f"SELECT id, section FROM item WHERE {which} ORDER BY id LIMIT {DROPPED_AT_ONCE}"
                 while self.used_bytes() > most_bytes and (oldest := self._db.execute(query).fetchall()):
                     self._db.executemany("DELETE FROM item WHERE id = ?", [(pk,) for pk, _ in oldest])

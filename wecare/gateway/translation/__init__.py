@@ -20,6 +20,11 @@ def translate(
     return []
 
 
+def own_name(message: Publication, own_topic: str) -> str:
+    """What follows our own topic, or nothing if the message is not for us or too large to read."""
+    return "" if _too_large(message) else _below(own_topic, message.topic)
+
+
 def _below(base: str, topic: str) -> str:
     return topic[len(base) + 1 :] if topic.startswith(f"{base}/") else ""
 

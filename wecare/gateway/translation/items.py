@@ -46,7 +46,26 @@ class Samples(Struct, omit_defaults=True):
     device: str | None = None
 
 
-Item = Reading | Samples
+class Ecg(Struct, omit_defaults=True):
+    sensor: str
+    t0: float | str
+    rate_hz: float
+    values: list[float]
+    unit: str = "uV"
+
+
+class Warned(Struct):
+    """An early warning, as both the actuator and the server get it."""
+
+    sensor: str
+    t: float
+    direction: str | None
+    detector: str
+    score: float
+
+
+Item = Reading | Samples | Ecg | Warned
+SECTIONS = {Reading: "readings", Samples: "samples", Ecg: "ecg", Warned: "warnings"}  # Of an ingest message.
 
 
 @dataclass(frozen=True)

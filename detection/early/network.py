@@ -1,0 +1,70 @@
+"""`early`: a small network judges each unit's recent past, and the units' odds are averaged."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+from scipy.special import expit
+
+from detection.corpus import Trial
+from detection.early.base import CLASSES, NO_FALL, EarlyDetector, Unit, Voter, untrained
+from detection.early.features import RATE_HZ, Features
+from detection.early.filters import LowPass
+from detection.early.perceptron import Perceptron
+from detection.samples import Floats
+
+# Odds are logarithms. They are counted from `CALM`, which is what a wearer at rest gets.
+CALM = -4.0
+SMOOTHING = 0.12
+WITHOUT_GYRO = -0.6  # Acceleration alone mistakes more of daily life for a fall.
+THRESHOLDS = {"low": -0.4, "standard": -1.4, "high": -2.0}
+WEIGHTS = {"waist": 3, "chest": 3, "left_ankle": 0.5, "right_ankle": 0.5, "wrist": 0.5}  # The others have 1.
+_AT_REST = np.array([0] * NO_FALL + [CALM])
+
+
+class Judge:
+    def __init__(self, unit: Unit, perceptron: Perceptron) -> None:
+        self._features, self._perceptron = Features(unit), perceptron
+        self._smooth = LowPass(SMOOTHING, start=np.zeros((1, CLASSES)))
+
+    def __call__(self, rows: Floats) -> Floats:
+        stirs, features = self._features(rows)
+        votes = np.zeros((len(rows), CLASSES))
+        if len(features):
+            votes[stirs] = self._perceptron.votes(features) - _AT_REST
+            votes[:, NO_FALL] += WITHOUT_GYRO * np.isnan(rows[:, 3])
+        return self._smooth(np.maximum(votes, 0))
+
+
+@dataclass(frozen=True)
+class Early(EarlyDetector):
+    name: ClassVar[str] = "early"
+    rate_hz: ClassVar[int] = RATE_HZ
+
+    perceptrons: tuple[Perceptron, ...]
+
+    def __post_init__(self) -> None:
+        if not self.perceptrons:
+            raise ValueError("it holds no network")
+
+    def voter(self, unit: Unit) -> Voter:
+        for perceptron in self.perceptrons:
+            if unit.position in perceptron.positions:
+                return Judge(unit, perceptron)
+        raise untrained(self.name, unit)
+
+    def join(self, units: Sequence[Unit], votes: Floats, sensitivity: str) -> tuple[Floats, Floats, Floats]:
+        """The weighted mean of the units that are heard."""
+        is_silent = np.isnan(votes)
+        weights = np.where(is_silent, 0, [[WEIGHTS.get(unit.position, 1)] for unit in units])
+        mean = (np.where(is_silent, 0, votes) * weights).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-9)
+        log_odds = mean[:, NO_FALL] + CALM
+        return log_odds - THRESHOLDS[sensitivity], expit(log_odds - THRESHOLDS["standard"]), mean[:, :NO_FALL]
+
+    @classmethod
+    def learner(cls, trials: Sequence[Trial]) -> Callable[[Sequence[str]], Self]:
+        from detection.early.network_training import NetworkLessons
+
+        lessons = NetworkLessons(trials)
+        return lambda held_out: cls(lessons.fit(held_out))

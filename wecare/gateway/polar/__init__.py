@@ -1,0 +1,1 @@
+"""Reads a Polar H10 chest strap over Bluetooth LE."""

@@ -44,7 +44,7 @@ Work with recordings
   replay      stream a recording to a server, as a gateway would
   train       fit detectors on a corpus
   evaluate    score detectors on people whom they have not seen
-  corpus      make a corpus from the public data sets
+  corpus      make a corpus from the public data sets, or export this installation's own
 
 `wecare COMMAND --help` explains one. Django's commands work too; `wecare help` lists them.
 """
@@ -56,6 +56,8 @@ def main(argv: list[str] | None = None) -> None:
         print(USAGE, end="")
     elif command == "--version":
         print(f"WeCare {version('wecare')}")
+    elif [command, *arguments[:1]] == ["corpus", "export"]:
+        _run_django("export_corpus", arguments[1:])
     elif command in STANDALONE:
         _run_standalone(command, arguments)
     else:

@@ -7,14 +7,14 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import Progress
 
-from detection.corpus import LABELS
 from detection.errors import DetectionError
 from detection.importing.sources import originals_in
-from detection.importing.writing import Written, check_output, write_data_set
+from detection.importing.writing import check_output, write_data_set
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
+    actions.add_parser("export", help="write this installation's own corpus")  # The `wecare` command runs it.
     importing = actions.add_parser("import", help="convert downloaded data sets", description=__doc__)
     importing.add_argument(
         "sources",
@@ -46,7 +46,7 @@ def run(args: Namespace) -> None:
                 task = progress.add_task(f"Importing {data_set.name}", total=len(originals))
                 written = write_data_set(data_set, originals, corpus, skip, partial(progress.advance, task))
             if written:
-                print(_summary(written))
+                print(written)
             else:
                 unreadable.append(data_set.name)
     if unreadable:
@@ -61,9 +61,3 @@ def _paths(args: Namespace) -> tuple[list[Path], Path]:
     if len(args.sources) != 2:
         raise DetectionError("It is not clear where the corpus should go. Give --output FOLDER.")
     return args.sources[:1], args.sources[1]
-
-
-def _summary(written: Written) -> str:
-    counts = ", ".join(f"{label} {written.labels[label]:,}" for label in LABELS)
-    note = " (replaced the earlier import)" if written.replaced else ""
-    return f"{written.folder}: subjects {written.subjects}, {counts}{note}"

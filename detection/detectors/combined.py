@@ -7,6 +7,7 @@ import numpy as np
 
 from detection.combined import features as feature_set
 from detection.combined.committee import Committee, has_both
+from detection.combined.landmarks import Landmarks
 from detection.detectors.base import Detector
 from detection.examples import Examples
 from detection.samples import Flags, Floats
@@ -30,6 +31,7 @@ class CombinedDetector(Detector):
     anywhere: Committee | None = None
     wrist: Committee | None = None  # An arm moves so unlike a body that it gets a second opinion.
     stumbles: Committee | None = None
+    landmarks: Landmarks | None = None  # Only `detection.adaptation` needs them.
 
     def measure(self, windows: Windows) -> Floats:
         return feature_set.measure(windows)
@@ -43,6 +45,7 @@ class CombinedDetector(Detector):
             anywhere=_committee(examples, examples.is_fall),
             wrist=_committee(wrist, wrist.is_fall),
             stumbles=_committee(some, some.is_near_fall),
+            landmarks=Landmarks.fit(examples),
         )
 
     def score(self, features: Floats, wearing: Wearing) -> Floats:

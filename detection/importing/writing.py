@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from detection.corpus import LABELS
 from detection.errors import DetectionError
 from detection.importing.entries import COLUMNS, Entry, read_entries
 from detection.importing.originals import DataSet, Original
@@ -25,6 +26,11 @@ class Written:
     subjects: int
     labels: Counter[object]
     replaced: bool
+
+    def __str__(self) -> str:
+        counts = ", ".join(f"{label} {self.labels[label]:,}" for label in LABELS)
+        note = " (replaced the earlier import)" if self.replaced else ""
+        return f"{self.folder}: subjects {self.subjects}, {counts}{note}"
 
 
 def check_output(corpus: Path, names: Iterable[str] = ()) -> None:
@@ -45,15 +51,23 @@ def write_data_set(
     data_set: DataSet, originals: list[Original], corpus: Path, skip: Skip, advance: Callable[[], None]
 ) -> Written | None:
     """None if no trial could be read. What was there before then stays."""
-    check_output(corpus, [data_set.name])
+    subject_of = attrgetter("subject")
+    subjects = (
+        (subject, _read_subject(data_set, trials, skip, advance))
+        for subject, trials in groupby(sorted(originals, key=subject_of), key=subject_of)
+    )
+    return write_subjects(data_set.name, subjects, corpus)
+
+
+def write_subjects(name: str, subjects: Iterable[tuple[str, list[Entry]]], corpus: Path) -> Written | None:
+    check_output(corpus, [name])
     corpus.mkdir(parents=True, exist_ok=True)
-    folder, rows = corpus / data_set.name, []
+    folder, rows = corpus / name, []
     with TemporaryDirectory(prefix=".importing-", dir=corpus) as scratch:
         draft = Path(scratch, "new")
         draft.mkdir()
-        subject_of = attrgetter("subject")
-        for subject, trials in groupby(sorted(originals, key=subject_of), key=subject_of):
-            if entries := _read_subject(data_set, trials, skip, advance):
+        for subject, entries in subjects:
+            if entries:
                 arrays = {
                     f"{entry.key}.{kind}": steps for entry in entries for kind, steps in entry.arrays.items()
                 }

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from wecare.alarms.models import Alarm, Kind, Urgency
+from wecare.falls import holds
 from wecare.falls.near_falls import Trend, trends
 from wecare.homes.models import Place, Resident
 from wecare.routine import now as routine
@@ -21,6 +22,7 @@ class Card:
     now: routine.Now
     alarms: list[Alarm]  # The most pressing first.
     stumbles: Trend | None
+    held_until: datetime | None = None  # A guided recording holds the fall alarms of their wearable.
 
     @property
     def resident(self) -> Resident:
@@ -30,7 +32,7 @@ class Card:
     def tone(self) -> str:
         if any(alarm.is_emergency for alarm in self.alarms):
             return "danger"
-        return "warning" if self.alarms or self.is_unwatched else ""
+        return "warning" if self.alarms or self.is_unwatched or self.held_until else ""
 
     @property
     def is_unwatched(self) -> bool:
@@ -88,8 +90,9 @@ def cards(residents: Collection[Resident], unresolved: Sequence[Alarm]) -> list[
     for alarm in unresolved:
         about.setdefault(alarm.resident_id, []).append(alarm)
     stumbles = trends(residents)
+    held = dict(holds.running().order_by("ends_at").values_list("sensor__resident", "ends_at"))
     found = [
-        Card(now, about.get(now.resident.pk, []), stumbles.get(now.resident.pk))
+        Card(now, about.get(now.resident.pk, []), stumbles.get(now.resident.pk), held.get(now.resident.pk))
         for now in routine.of(residents)
     ]
     return sorted(found, key=lambda card: ("danger", "warning", "").index(card.tone))

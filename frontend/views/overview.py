@@ -13,6 +13,7 @@ from wecare.accounts.authentication import signed_in
 from wecare.accounts.models import User
 from wecare.alarms.models import Alarm, Rule
 from wecare.demo.simulator import WEARERS
+from wecare.falls import holds
 from wecare.falls.near_falls import Trend
 from wecare.homes.models import Home, NewSensor, Resident, Sensor
 from wecare.homes.sensor_kinds import TAG
@@ -71,6 +72,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "snoozed": Rule.objects.visible_to(user)
         .filter(snoozed_until__gt=timezone.now())
         .select_related("home"),
+        "held": holds.running().visible_to(user).select_related("sensor__home"),
         "with_new_devices": Home.objects.managed_by(user).filter(pk__in=waiting),
         "sms_is_configured": sms.is_configured(),
     }

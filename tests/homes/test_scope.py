@@ -11,7 +11,8 @@ from notifications.models import Endpoint
 from tests.support.household import Household, api_as
 from tests.support.signals import simulated_fall
 from wecare.accounts.access import issue_api_token
-from wecare.alarms.models import Alarm
+from wecare.alarms.lifecycle import Incident, raise_alarm
+from wecare.alarms.models import Alarm, Kind
 from wecare.cameras.models import Camera
 from wecare.cameras.placing import save_camera
 from wecare.homes.models import Resident
@@ -138,6 +139,15 @@ def test_only_admins_change_a_home(garden):
     assert api.call("DELETE", f"rules/{garden.rule.pk}").status_code == 403
     assert api.call("POST", "rooms", {"home": garden.home.pk, "name": "Hall"}).status_code == 403
     assert api.call("POST", "homes", {"slug": "mine", "name": "Mine"}).status_code == 403
+
+
+def test_a_resident_is_shown_a_fire_in_their_home_and_in_no_other(garden, client):
+    for home in garden, Household("other"):
+        fire = Incident(home.home, Kind.FIRE, "home", f"Fire at {home.home.slug}", "", timezone.now())
+        raise_alarm(fire, [])
+    client.force_login(garden.add_member("ada", "resident", resident=garden.resident))
+    page = client.get("/").text
+    assert "Fire at garden" in page and "Fire at other" not in page and "I am going" not in page
 
 
 def test_a_resident_sees_their_own_alarms_only_and_answers_none(garden, client):

@@ -3,13 +3,13 @@
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 
 from wecare.falls.models import Hold, Window
 from wecare.falls.panel import SPAN
 from wecare.falls.reporting import keep_fall
 from wecare.homes.models import Sensor
+from wecare.homes.scope import ScopedQuerySet
 from wecare.runtime import live
 from wecare.telemetry.samples import read_around
 from wecare.telemetry.times import from_datetime
@@ -44,7 +44,7 @@ def answer(hold: Hold) -> None:
     cut_short(hold)
 
 
-def running() -> QuerySet[Hold]:
+def running() -> ScopedQuerySet[Hold]:
     return Hold.objects.filter(ends_at__gt=timezone.now())
 
 

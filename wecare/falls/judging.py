@@ -9,7 +9,7 @@ from django.utils import timezone
 from detection.registry import DEFAULT_DETECTOR
 from detection.samples import Flags, Stream, runs_of
 from detection.screen import find_peaks
-from wecare.falls import holds
+from wecare.falls import adapted, holds
 from wecare.falls.faults import detector_failed
 from wecare.falls.models import NearFall, StoredVerdict, Window
 from wecare.falls.near_falls import keep_near_falls
@@ -79,6 +79,11 @@ def _is_better(samples: int, earlier: StoredVerdict | None) -> bool:
 
 
 def _verdict(name: str, window: Window, stream: Stream, peak: int) -> StoredVerdict:
+    if name == DEFAULT_DETECTOR:
+        try:
+            return verdict_of(adapted.for_wearable(window.sensor), stream, peak, window.sensor.wearing)
+        except Exception:  # Without its adaptation, it only errs towards an alarm.
+            logger.exception("The adapted detector failed on window %s", window.pk)
     detector = detectors.load(name)
     wearing = wearing_at(window) if detector.needs_upright else window.sensor.wearing
     return verdict_of(detector, stream, peak, wearing)

@@ -30,6 +30,8 @@ class ScopedQuerySet(models.QuerySet[S]):
         visible = self._where_role(user, STAFF)
         if path := self.model.resident_path:
             visible |= Q(**{f"{path}__in": user.memberships.filter(role=Role.RESIDENT).values("resident")})
+        if everyones := self.model.concerns_everyone:
+            visible |= self._where_role(user, list(Role)) & everyones
         return self.filter(visible)
 
     def answerable_by(self, user: User) -> Self:
@@ -48,6 +50,7 @@ class Scoped(models.Model):
     home_path: ClassVar[str] = "home"
     resident_path: ClassVar[str | None] = None  # The way to the resident whom it is about.
     open_to_residents: ClassVar[bool] = False
+    concerns_everyone: ClassVar[Q | None] = None  # The rows that residents see all the same.
 
     objects = ScopedQuerySet.as_manager()
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from detection.corpus import Trial
 from detection.evaluation.folds import Fold
-from detection.evaluation.studies import features, position, rate, subjects, wavelet
+from detection.evaluation.studies import adaptation, features, position, rate, subjects, wavelet
 from detection.evaluation.studies.study import Study
 
 STUDIES: dict[str, Callable[[Sequence[Trial], Sequence[Fold]], Study]] = {
@@ -13,4 +13,5 @@ STUDIES: dict[str, Callable[[Sequence[Trial], Sequence[Fold]], Study]] = {
     "position": position.run,
     "features": features.run,
     "subjects": subjects.run,
+    "adaptation": adaptation.run,
 }

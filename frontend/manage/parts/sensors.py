@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -7,8 +8,8 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from detection.registry import DEFAULT_DETECTOR, DETECTORS
 from detection.wearing import AXES
+from frontend.manage.detectors import choices
 from frontend.manage.fields import DAY_S, DurationField
 from frontend.manage.forms import NOTHING, PartForm, PlainNameField
 from frontend.manage.pages import equipping, link, managed_home, way_back
@@ -16,6 +17,7 @@ from frontend.manage.parts.base import Line, Part, Status, broken_rules
 from frontend.views.live_page import live_page
 from wecare.accounts.models import User
 from wecare.alarms.wording import duration
+from wecare.homes import detectors
 from wecare.homes.models import Home, Sensor
 from wecare.homes.sensor_kinds import BATTERIES, LABELS, TAG, WEARABLE
 
@@ -77,11 +79,8 @@ class SensorForm(PartForm):
     )
     detector = forms.ChoiceField(
         label=_("Fall detector"),
-        help_text=_(
-            "The others are published methods. They did worse in our tests, and have no sensitivity."
-        ),
-        choices=[("", _("WeCare’s own (recommended)"))]
-        + [(name, name.replace("-", " ").capitalize()) for name in DETECTORS if name != DEFAULT_DETECTOR],
+        help_text=_("The published methods did worse in our tests, and most have no sensitivity."),
+        choices=partial(choices, default=""),
         required=False,
     )
     up_axis = forms.ChoiceField(
@@ -124,6 +123,12 @@ class SensorForm(PartForm):
                 self.drop(name)
         if instance.kind in (WEARABLE, TAG) and not instance.room_id:
             self.drop("room")
+
+    def clean_detector(self) -> str:
+        name = self.cleaned_data["detector"]
+        if name and "detector" in self.changed_data and (problem := detectors.problem(name)):
+            raise forms.ValidationError(problem)
+        return name
 
     def store(self, by: User) -> None:
         with equipping(self.home):

@@ -13,7 +13,7 @@ const remembered = (name) => JSON.parse(sessionStorage.getItem(name) ?? "[]");
 const remember = (name, keys) => sessionStorage.setItem(name, JSON.stringify(keys));
 const unsilenced = () => emergencies.some((key) => !remembered("silenced").includes(key));
 
-function play(tones) {
+export function play(tones) {
   if (audio.state !== "running") return;
   tones.forEach((frequency, index) => {
     const at = audio.currentTime + index * 0.25;

@@ -44,6 +44,7 @@ class Alarm(PartOfHome, Work):
         UNANSWERED = "unanswered", _("The resident did not answer")
 
     resident_path = "resident"
+    concerns_everyone = models.Q(kind__in=[Kind.FIRE, Kind.CO])
 
     kind = models.CharField(max_length=30, choices=Kind)
     urgency = models.CharField(max_length=10, choices=Urgency, default=Urgency.EMERGENCY)

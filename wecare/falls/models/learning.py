@@ -47,8 +47,11 @@ class Adaptation(Scoped, Work):
         return f"Version {self.version}"
 
 
-class Hold(Work):
+class Hold(Scoped, Work):
     """A few minutes in which a wearable's falls are acted. It falls due if nobody is there afterwards."""
+
+    home_path = "sensor__home"
+    resident_path = "sensor__resident"
 
     sensor = models.ForeignKey(Sensor, models.CASCADE, related_name="holds")
     starts_at = models.DateTimeField()

@@ -1,0 +1,110 @@
+"""Whether verdicts on half of each person's trials spare them false alarms on the other half."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from detection.adaptation import LEAST_LIKENESS, Adapted, Judged, learn
+from detection.corpus import Trial
+from detection.detectors.combined import CombinedDetector
+from detection.evaluation.folds import Fold, by_data_set
+from detection.evaluation.measures import summarise
+from detection.evaluation.outcomes import Outcome
+from detection.evaluation.progress import tracked
+from detection.evaluation.scores import score_rows
+from detection.evaluation.studies.bench import Bench, benches
+from detection.evaluation.studies.study import Study
+from detection.samples import Flags
+
+NONE = "no verdicts"
+Verdicts = Callable[[Judged, str], Judged]  # What is said, given the truth and whom it is for.
+
+
+def _falls_called_false(judged: Judged, every: int) -> Judged:
+    """A missed fall is reported, not judged, so it cannot be called false."""
+    is_wrong = judged.is_fall & (np.cumsum(judged.is_fall) % every == 0)
+    return replace(judged, is_fall=judged.is_fall & ~is_wrong)[~(is_wrong & judged.was_missed)]
+
+
+SETTINGS: dict[str, Verdicts] = {
+    "everyone's verdicts": lambda judged, _: judged,
+    "only their own": lambda judged, person: judged[judged.person == person],
+    "everyone's, no missed fall reported": lambda judged, _: judged[~judged.was_missed],
+    "everyone's, only false alarms": lambda judged, _: judged[~judged.is_fall],
+    "their own, only false alarms": lambda judged, person: judged[
+        ~judged.is_fall & (judged.person == person)
+    ],
+    "every third fall called false": lambda judged, _: _falls_called_false(judged, 3),
+    "every fall called false": lambda judged, _: _falls_called_false(judged, 1),
+}
+
+
+def run(trials: Sequence[Trial], folds: Sequence[Fold]) -> Study:
+    [bench] = benches([CombinedDetector()], trials)
+    with_falls = {trial.data_set for trial in bench.scored if trial.label == "fall"}
+    if len(with_falls) > 1:
+        folds = [fold for fold in by_data_set(trials) if fold.name in with_falls]
+    outcomes = defaultdict(list)
+    for fold in tracked(folds, "combined: fitting and adapting"):
+        fitted = bench.fit(fold)
+        assert isinstance(fitted, CombinedDetector)
+        for setting, outcome in adapt_and_judge(bench, fold, fitted):
+            outcomes[setting].append(outcome)
+    held_back = _every_third(bench.scored)
+    series = {
+        "all subjects": {setting: summarise(found) for setting, found in outcomes.items()},
+        "every third subject": {
+            setting: summarise([outcome for outcome in found if outcome.trial.subject in held_back])
+            for setting, found in outcomes.items()
+        },
+    }
+    note = (
+        "Each data set (or each fold, if there is only one set) is left out of training, and taken as one "
+        "home. Its trials are dealt into halves, and each half is scored after verdicts on the other."
+    )
+    return Study("Learning from verdicts", note, series)
+
+
+def adapt_and_judge(bench: Bench, fold: Fold, fitted: CombinedDetector) -> Iterator[tuple[str, Outcome]]:
+    yield from ((NONE, outcome) for outcome in bench.judge(fitted, fold))
+    for half in 0, 1:
+        are_judged = [trial.subject in fold.subjects and _half(trial) == half for trial in bench.scored]
+        truth = _truth(bench, fitted, np.array(are_judged))
+        for setting, verdicts in SETTINGS.items():
+            for subject in fold.subjects:
+                lessons = learn(fitted, verdicts(truth, subject), subject)
+                for outcome in bench.judge(Adapted.of(fitted, lessons), Fold(fold.name, (subject,))):
+                    if _half(outcome.trial) != half:
+                        yield setting, outcome
+
+
+def _truth(bench: Bench, fitted: CombinedDetector, among: Flags) -> Judged:
+    """What carers would know of these trials: which alarms were real, and which falls were missed."""
+    peaks = bench.peaks
+    rows = np.flatnonzero(among[peaks.trial])
+    scores, alarmed = score_rows(fitted, peaks.features[rows], peaks.position[rows])
+    numbers = peaks.trial[rows]
+    is_fall = np.array([trial.label == "fall" for trial in bench.scored])[numbers]
+    was_missed = np.zeros(len(rows), bool)
+    for number in np.setdiff1d(numbers[is_fall], numbers[alarmed]):
+        likeliest = np.argmax(scores * (numbers == number))
+        was_missed[likeliest] = scores[likeliest] >= LEAST_LIKENESS
+    people = np.array([trial.subject for trial in bench.scored])[numbers]
+    everything = Judged(peaks.features[rows], peaks.position[rows], people, is_fall, was_missed)
+    return everything[alarmed | was_missed]
+
+
+def _half(trial: Trial) -> int:
+    """The same for every position of a trial, since those are one event."""
+    return hashlib.sha256(f"{trial.subject}/{trial.name}".encode()).digest()[0] % 2
+
+
+def _every_third(trials: Sequence[Trial]) -> set[str]:
+    """Of each data set's subjects in order of name, the second, the fifth, and so on."""
+    by_set = defaultdict(set)
+    for trial in trials:
+        by_set[trial.data_set].add(trial.subject)
+    return {subject for subjects in by_set.values() for subject in sorted(subjects)[1::3]}

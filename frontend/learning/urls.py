@@ -1,0 +1,20 @@
+from django.urls import path
+
+from frontend.learning import adaptations, overview, recordings, shadows
+
+urlpatterns = [
+    path("homes/<int:pk>/learning/", overview.page, name="home-learning"),
+    path("homes/<int:pk>/learning/corpus.zip", overview.download, name="corpus-download"),
+    path("residents/<int:pk>/adaptations/", adaptations.page, name="adaptations"),
+    path("residents/<int:pk>/adaptations/propose/", adaptations.propose, name="adaptation-propose"),
+    path("adaptations/<int:pk>/apply/", adaptations.apply, name="adaptation-apply"),
+    path("adaptations/<int:pk>/undo/", adaptations.undo, name="adaptation-undo"),
+    path("homes/<int:pk>/recordings/new/", recordings.start, name="recording-start"),
+    path("recordings/<int:pk>/", recordings.page, name="recording"),
+    path("recordings/<int:pk>/stop/", recordings.stop, name="recording-stop"),
+    path("recordings/<int:pk>/discard/", recordings.discard, name="recording-discard"),
+    path("homes/<int:pk>/shadows/new/", shadows.start, name="shadow-start"),
+    path("shadows/<int:pk>/", shadows.page, name="shadow"),
+    path("shadows/<int:pk>/end/", shadows.end, name="shadow-end"),
+    path("shadows/<int:pk>/promote/", shadows.promote, name="shadow-promote"),
+]

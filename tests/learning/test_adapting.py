@@ -1,0 +1,93 @@
+import pytest
+from django.core.exceptions import ValidationError
+
+import detection
+from tests.support.household import run_jobs
+from wecare.alarms import lifecycle
+from wecare.falls.adapted import adapted
+from wecare.learning import adapting
+from wecare.learning.effect import Effect
+
+
+def states(garden):
+    return list(garden.resident.adaptations.order_by("version").values_list("version", "state"))
+
+
+def test_a_false_alarm_stops_once_an_admin_agrees_and_returns_when_that_is_undone(garden, life):
+    life.happens(life.stumble, "false")
+    life.happens(life.clear_fall, "true")
+    proposal = adapting.propose(garden.resident)
+    assert str(Effect(**proposal.effect)) == "1 of 1 false alarm gone, every confirmed fall kept"
+    assert life.happens(life.stumble)
+
+    adapting.apply(proposal, by=life.admin)
+    assert not life.happens(life.stumble) and life.happens(life.clear_fall)
+    assert not detection.detect(life.stumble.acc_g, 50, detector=adapted(proposal))
+
+    adapting.undo(proposal, by=life.admin)
+    assert life.happens(life.stumble) and states(garden) == [(1, "undone")]
+
+
+def test_a_missed_fall_is_caught_the_next_time(garden, life):
+    assert not life.happens(life.soft_fall)
+    life.report_missed()
+    proposal = adapting.propose(garden.resident)
+    assert str(Effect(**proposal.effect)).startswith("1 of 1 missed fall caught")
+    adapting.apply(proposal, by=life.admin)
+    assert life.happens(life.soft_fall)
+
+
+def test_calling_a_clear_fall_false_teaches_nothing(garden, life):
+    life.happens(life.clear_fall, "false")
+    with pytest.raises(ValidationError, match="No safe adaptation"):
+        adapting.propose(garden.resident)
+
+
+def test_it_adapts_for_one_resident_only(garden, life):
+    life.happens(life.stumble, "false")
+    adapting.apply(adapting.propose(garden.resident), by=life.admin)
+    assert not life.happens(life.stumble)
+    garden.belt.resident = garden.home.residents.create(slug="bo", name="Bo")
+    garden.belt.save()
+    assert life.happens(life.stumble)
+
+
+def test_undoing_a_version_brings_back_the_one_before(garden, life):
+    life.happens(life.stumble, "false")
+    for _ in range(2):
+        adapting.apply(latest := adapting.propose(garden.resident), by=life.admin)
+    assert states(garden) == [(1, "replaced"), (2, "in_use")]
+    adapting.undo(latest, by=life.admin)
+    assert states(garden) == [(1, "in_use"), (2, "undone")]
+    for change in adapting.apply, adapting.undo:
+        with pytest.raises(ValidationError):
+            change(latest, by=life.admin)
+
+
+@pytest.mark.parametrize("news", ["corrected verdict", "missed fall"])
+def test_an_adaptation_that_would_miss_a_fall_is_withdrawn_and_the_admin_told(garden, life, news):
+    alarm = life.happens(life.stumble, "false")
+    adapting.apply(adapting.propose(garden.resident), by=life.admin)
+    stale = adapting.propose(garden.resident)
+    if news == "missed fall":
+        assert not life.happens(life.stumble)
+        life.report_missed()
+    else:
+        lifecycle.give_verdict(alarm.pk, "true", by=garden.nurse)
+        run_jobs()
+    assert states(garden) == [(1, "withdrawn"), (2, "proposed")]
+    assert "withdrawn" in garden.home.alarms.get(kind="detection").title
+    with pytest.raises(ValidationError, match="confirmed since"):
+        adapting.apply(stale, by=life.admin)
+    assert life.happens(life.stumble)
+
+
+@pytest.mark.logs_errors
+def test_a_damaged_adaptation_costs_no_alarm(garden, life):
+    garden.resident.adaptations.create(version=1, state="in_use", lessons=b"damaged", effect={})
+    assert life.happens(life.clear_fall)
+
+
+def test_with_no_verdict_it_says_what_to_do(garden):
+    with pytest.raises(ValidationError, match="Give verdicts"):
+        adapting.propose(garden.resident)

@@ -1,10 +1,8 @@
 """A carer's night, a nurse's link and a resident's own view, in Chromium. The admin's has its own file."""
 
-import json
 import time
 
 import pytest
-import requests
 from playwright.sync_api import expect
 
 from detection.samples import Stream
@@ -12,18 +10,12 @@ from tests.support.browser import DESKTOP, PHONE, audit, chromium_page
 from tests.support.installation import EXAMPLE_HOME, installation
 from tests.support.processes import wait_for
 from tests.support.signals import simulated_fall
+from tests.support.steps import COUNT_TONES, send, sign_in
 from wecare.gateway.client import samples_item
 
 RESIDENT = "      - {email: maud@example.org, name: Maud, role: resident, resident: maud}\n    rules:"
 MOTION = "      - {slug: kitchen-motion, kind: motion, room: Kitchen}\n    people:"
 BLOCK_SOUND = "AudioContext = class extends AudioContext { constructor() { super(); this.suspend(); } }"
-COUNT_TONES = """{
-  const start = OscillatorNode.prototype.start;
-  OscillatorNode.prototype.start = function (at) {
-    window.tones = (window.tones ?? 0) + 1;
-    start.call(this, at);
-  };
-}"""
 
 
 @pytest.fixture
@@ -33,17 +25,6 @@ def wecare(tmp_path):
     )
     with installation("embedded", tmp_path, tmp_path / "home.yaml") as running:
         yield running
-
-
-def sign_in(wecare, page, email):
-    page.goto(next(word for word in wecare.run("signin", email).stdout.split() if "/sign-in/" in word))
-    expect(page.locator("#connected")).to_be_visible(timeout=20_000)
-
-
-def send(wecare, **message):
-    headers = {"Authorization": f"Bearer {wecare.gateway_token}"}
-    answer = requests.post(f"{wecare.url}/api/v1/ingest", json.dumps(message), headers=headers, timeout=30)
-    assert answer.json()["rejected"] == []
 
 
 def fall(wecare):

@@ -4,12 +4,11 @@ import time
 
 from playwright.sync_api import expect
 
-from tests.end_to_end.test_journeys import COUNT_TONES, send, sign_in
-from tests.end_to_end.test_reports_and_account import arrive, press
 from tests.support.browser import PHONE, audit, chromium_page
 from tests.support.installation import installation
 from tests.support.processes import wait_for
 from tests.support.signals import corpus_trial, simulated_fall, simulated_rest
+from tests.support.steps import COUNT_TONES, arrive, press, send, sign_in
 from wecare.gateway.client import samples_item
 
 

@@ -5,22 +5,13 @@ import requests
 from playwright.sync_api import expect
 
 from tests.accounts.authenticator import code_for
-from tests.support.browser import PHONE, audit, chromium_page
+from tests.support.browser import PHONE, chromium_page
 from tests.support.household import bearer
 from tests.support.installation import installation
 from tests.support.processes import wait_for
+from tests.support.steps import arrive, press
 
 PHRASE = "a long enough phrase"
-
-
-def press(page, name, role="button"):
-    page.get_by_role("main").get_by_role(role, name=name, exact=True).click()
-
-
-def arrive(page, heading):
-    expect(page.get_by_role("heading", level=1, name=heading)).to_be_visible(timeout=30_000)
-    page.wait_for_load_state()
-    audit(page)
 
 
 def have_a_false_fire_alarm(wecare):

@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,15 @@ from detection.evaluation.studies.study import Study
 from detection.samples import Flags
 
 NONE = "no verdicts"
-Verdicts = Callable[[Judged, str], Judged]  # What is said, given the truth and whom it is for.
+
+
+class Setting(NamedTuple):
+    said: Callable[[Judged, str], Judged]  # Given the truth, and whom it is for.
+    parts: int = 2  # Each part of the trials is scored after verdicts on all the others.
+
+
+def _own(judged: Judged, person: str) -> Judged:
+    return judged[judged.person == person]
 
 
 def _falls_called_false(judged: Judged, every: int) -> Judged:
@@ -29,16 +38,15 @@ def _falls_called_false(judged: Judged, every: int) -> Judged:
     return replace(judged, is_fall=judged.is_fall & ~is_wrong)[~(is_wrong & judged.was_missed)]
 
 
-SETTINGS: dict[str, Verdicts] = {
-    "everyone's verdicts": lambda judged, _: judged,
-    "only their own": lambda judged, person: judged[judged.person == person],
-    "everyone's, no missed fall reported": lambda judged, _: judged[~judged.was_missed],
-    "everyone's, only false alarms": lambda judged, _: judged[~judged.is_fall],
-    "their own, only false alarms": lambda judged, person: judged[
-        ~judged.is_fall & (judged.person == person)
-    ],
-    "every third fall called false": lambda judged, _: _falls_called_false(judged, 3),
-    "every fall called false": lambda judged, _: _falls_called_false(judged, 1),
+SETTINGS = {
+    "everyone's verdicts": Setting(lambda judged, _: judged),
+    "only their own": Setting(_own),
+    "only their own, on four fifths": Setting(_own, parts=5),
+    "everyone's, no missed fall reported": Setting(lambda judged, _: judged[~judged.was_missed]),
+    "everyone's, only false alarms": Setting(lambda judged, _: judged[~judged.is_fall]),
+    "their own, only false alarms": Setting(lambda judged, person: _own(judged[~judged.is_fall], person)),
+    "every third fall called false": Setting(lambda judged, _: _falls_called_false(judged, 3)),
+    "every fall called false": Setting(lambda judged, _: _falls_called_false(judged, 1)),
 }
 
 
@@ -70,15 +78,16 @@ def run(trials: Sequence[Trial], folds: Sequence[Fold]) -> Study:
 
 def adapt_and_judge(bench: Bench, fold: Fold, fitted: CombinedDetector) -> Iterator[tuple[str, Outcome]]:
     yield from ((NONE, outcome) for outcome in bench.judge(fitted, fold))
-    for half in 0, 1:
-        are_judged = [trial.subject in fold.subjects and _half(trial) == half for trial in bench.scored]
-        truth = _truth(bench, fitted, np.array(are_judged))
-        for setting, verdicts in SETTINGS.items():
+    for name, (said, parts) in SETTINGS.items():
+        for part in range(parts):
+            are_judged = [
+                each.subject in fold.subjects and _part(each, parts) != part for each in bench.scored
+            ]
+            truth = _truth(bench, fitted, np.array(are_judged))
             for subject in fold.subjects:
-                lessons = learn(fitted, verdicts(truth, subject), subject)
-                for outcome in bench.judge(Adapted.of(fitted, lessons), Fold(fold.name, (subject,))):
-                    if _half(outcome.trial) != half:
-                        yield setting, outcome
+                adapted = Adapted.of(fitted, learn(fitted, said(truth, subject), subject))
+                outcomes = bench.judge(adapted, Fold(fold.name, (subject,)))
+                yield from ((name, outcome) for outcome in outcomes if _part(outcome.trial, parts) == part)
 
 
 def _truth(bench: Bench, fitted: CombinedDetector, among: Flags) -> Judged:
@@ -97,9 +106,9 @@ def _truth(bench: Bench, fitted: CombinedDetector, among: Flags) -> Judged:
     return everything[alarmed | was_missed]
 
 
-def _half(trial: Trial) -> int:
+def _part(trial: Trial, parts: int) -> int:
     """The same for every position of a trial, since those are one event."""
-    return hashlib.sha256(f"{trial.subject}/{trial.name}".encode()).digest()[0] % 2
+    return hashlib.sha256(f"{trial.subject}/{trial.name}".encode()).digest()[0] % parts
 
 
 def _every_third(trials: Sequence[Trial]) -> set[str]:

@@ -83,6 +83,7 @@ INSTALLED_APPS = [
     "wecare.accounts",
     "wecare.alarms",
     "wecare.cameras",
+    "wecare.early_warnings",
     "wecare.falls",
     "wecare.heart",
     "wecare.learning",

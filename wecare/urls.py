@@ -7,7 +7,9 @@ from wecare.accounts.api import ApiTokenViewSet
 from wecare.alarms.api import AlarmViewSet, RuleViewSet, escalation
 from wecare.api_errors import no_such_route
 from wecare.cameras.api import CameraViewSet, ViewingViewSet
+from wecare.early_warnings.api import EarlyWarningViewSet
 from wecare.falls.api import FallViewSet, NearFallViewSet
+from wecare.heart.api import SegmentViewSet, StripViewSet
 from wecare.homes.api import views as homes
 from wecare.ingest.api import IngestView
 from wecare.runtime.health import healthz
@@ -30,6 +32,9 @@ router.register("webhooks", escalation.WebhookViewSet)
 router.register("alarms", AlarmViewSet)
 router.register("falls", FallViewSet)
 router.register("near-falls", NearFallViewSet)
+router.register("warnings", EarlyWarningViewSet)
+router.register("heart", SegmentViewSet)
+router.register("ecg-strips", StripViewSet)
 router.register("cameras", CameraViewSet)
 router.register("camera-viewings", ViewingViewSet)
 router.register("tokens", ApiTokenViewSet)

@@ -28,7 +28,7 @@ def _humidity(household: Household, device: Device, t: int) -> float:
     return round((58 if device.room == BATHROOM else 47) + 5 * _drift(household, device, t))
 
 
-def _heart_rate(household: Household, device: Device, t: int) -> float:
+def heart_rate(household: Household, device: Device, t: int) -> float:
     pose = household.spell_at(device.resident or "", t).pose
     return round(USUAL_BPM[pose] + 4 * _drift(household, device, t) + 2 * math.sin(t / 17))
 
@@ -51,6 +51,6 @@ def _seed(household: Household, device: Device) -> int:
 _GAUGES: dict[str, Callable[[Household, Device, int], float]] = {
     "temperature": _temperature,
     "humidity": _humidity,
-    "heart_rate": _heart_rate,
+    "heart_rate": heart_rate,
     "battery": _battery,
 }

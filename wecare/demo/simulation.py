@@ -5,17 +5,18 @@ from threading import Lock
 import numpy as np
 
 from detection.samples import Stream
-from wecare.demo import motion, readings
+from wecare.demo import heartbeat, motion, readings
 from wecare.demo.days import Pose
 from wecare.demo.habits import KITCHEN, LIVING_ROOM
-from wecare.demo.household import Household
-from wecare.demo.measures import measure
+from wecare.demo.household import Device, Household
+from wecare.demo.measures import heart_rate, measure
 from wecare.demo.readings import Reading, Script
 from wecare.demo.wearer import Inhabitant
 from wecare.gateway.client import Json, samples_item
 
 MEASURES_EVERY_S = 20
 OUTAGE_S = 45
+SENDS_ECG = ("walter-belt",)
 FIRE_C = {0: 0, 8: 26, 14: 28, 36: 0}  # Above the room's temperature, by the second.
 
 
@@ -29,6 +30,7 @@ class Simulation:
             device.slug: Inhabitant(household, device.resident or "")
             for device in household.of_kind("wearable")
         }
+        self._hearts = {slug: heartbeat.Heart(seed) for seed, slug in enumerate(SENDS_ECG)}
         self._kinds = {device.slug: device.kind for device in household.devices}
         self._scripts: dict[str, Script] = {}
         self._offline_until = 0
@@ -79,10 +81,7 @@ class Simulation:
             if (t - self.household.started) % MEASURES_EVERY_S == 0:
                 found += readings.measured(self.household, t)
             return {
-                "samples": [
-                    samples_item(slug, t, Stream(wearer.second(t), motion.RATE_HZ))
-                    for slug, wearer in self.wearers.items()
-                ],
+                "samples": [self._samples(device, t) for device in self.household.of_kind("wearable")],
                 "readings": list(map(self._item, readings.scripted(found, self._scripts.values(), t, t + 1))),
             }
 
@@ -101,6 +100,13 @@ class Simulation:
             return wearer.is_falling, not spell.room, spell.pose == Pose.LYING, spell.room != LIVING_ROOM
 
         return min(self.wearers.values(), key=unlikeliness)
+
+    def _samples(self, wearable: Device, t: int) -> Json:
+        item = samples_item(wearable.slug, t, Stream(self.wearers[wearable.slug].second(t), motion.RATE_HZ))
+        if heart := self._hearts.get(wearable.slug):
+            uv = heart.second(heart_rate(self.household, wearable, t))
+            item["ecg"] = {"rate_hz": heartbeat.RATE_HZ, "values": uv.round().astype(int).tolist()}
+        return item
 
     def _item(self, reading: Reading) -> Json:
         return reading._asdict() | {"tag": reading.tag or None, "kind": self._kinds[reading.sensor]}

@@ -47,7 +47,7 @@ class IngestView(APIView):
         },
     )
     def post(self, request: Request) -> Response:
-        """Store samples and readings. One bad item never costs the good ones, and sending again is safe."""
+        """Store what sensors sent. One bad item never costs the good ones, and sending again is safe."""
         gateway: Any = request.auth
         try:
             [receipt] = commit([(gateway, parse(request.body, gateway.home.zone))])

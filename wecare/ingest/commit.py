@@ -11,7 +11,7 @@ from wecare.falls.screening import screen
 from wecare.homes import adoption
 from wecare.homes.models import Gateway, Sensor
 from wecare.ingest.intake import Intake, Refusal
-from wecare.ingest.messages import Message
+from wecare.ingest.messages import LISTS, Message
 from wecare.telemetry import links, minutes
 
 Submission = tuple[Gateway, Message]
@@ -24,7 +24,7 @@ class Receipt:
     rejected: dict[str, str] = field(default_factory=dict)
 
     def as_json(self) -> dict[str, Any]:
-        in_order = sorted(self.rejected, key=lambda place: (place.startswith("readings"), len(place), place))
+        in_order = sorted(self.rejected, key=_as_sent)
         rejected = [{"item": place, "error": self.rejected[place]} for place in in_order]
         return {"accepted": self.accepted, "duplicates": self.duplicates, "rejected": rejected}
 
@@ -71,9 +71,16 @@ def _receive(intake: Intake, home_id: int, message: Message, gateway: Gateway | 
 def _save(intake: Intake, homes_with_news: set[int]) -> None:
     writer = intake.writer
     writer.save()
+    intake.ecg.save()
     adoption.notice(intake.strangers.values())
     screen(writer.chunks, writer.heard)
     watching.observe(writer.readings, homes_with_news | minutes.summarise(writer.chunks))
+    intake.warnings.save()  # Last, as it locks residents.
+
+
+def _as_sent(place: str) -> tuple[int, int]:
+    name, _, rest = place.partition("[")
+    return ([*LISTS].index(name), int(rest.partition("]")[0])) if name in LISTS else (-1, 0)
 
 
 def _lock_sensors(submissions: Sequence[Submission]) -> dict[tuple[int, str], Sensor]:

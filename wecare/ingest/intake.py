@@ -4,9 +4,11 @@ from functools import cache
 
 from django.utils import timezone
 
+from wecare.early_warnings.writer import WarningWriter
+from wecare.heart.writer import EcgWriter
 from wecare.homes.models import Gateway, NewSensor, Sensor
 from wecare.homes.sensor_kinds import READINGS, TAG, WEARABLE
-from wecare.ingest.messages import ReadingItem, SamplesItem
+from wecare.ingest.messages import EcgItem, Item, ReadingItem, SamplesItem, WarningItem
 from wecare.telemetry.writer import Writer
 
 
@@ -18,12 +20,13 @@ class Intake:
     def __init__(self, sensors: dict[tuple[int, str], Sensor]) -> None:
         self._sensors, self._tags = sensors, cache(_tags_of)
         self.writer = Writer(sensors.values())
+        self.ecg, self.warnings = EcgWriter(sensors.values()), WarningWriter()
         self.strangers: dict[tuple[int, str], NewSensor] = {}
 
-    def add(self, home_id: int, item: SamplesItem | ReadingItem, gateway: Gateway | None) -> bool:
+    def add(self, home_id: int, item: Item, gateway: Gateway | None) -> bool:
         """Whether the item is new."""
         if not (sensor := self._sensors.get((home_id, item.sensor))):
-            kind = WEARABLE if isinstance(item, SamplesItem) else item.kind or ("reader" if item.tag else "")
+            kind = item.kind or ("reader" if item.tag else "") if isinstance(item, ReadingItem) else WEARABLE
             value = item.value if isinstance(item, ReadingItem) and abs(item.value) < 1e9 else None
             self._notice(home_id, item.sensor, kind=kind, device=item.device, value=value)
             raise Refusal(
@@ -32,12 +35,23 @@ class Intake:
         if isinstance(item, ReadingItem):
             is_new = self._add_reading(home_id, sensor, item)
         elif sensor.is_wearable:
-            is_new = self.writer.add_samples(sensor, item.start_us, item.stream)
+            is_new = self._add_from_wearable(sensor, item, gateway)
         else:
-            raise Refusal(f"{sensor.slug!r} is a {sensor.kind} sensor, which sends readings and not samples.")
+            sent = {SamplesItem: "samples", EcgItem: "ECG", WarningItem: "warnings"}[type(item)]
+            raise Refusal(f"{sensor.slug!r} is a {sensor.kind} sensor, which sends readings and not {sent}.")
         if gateway:
             self.writer.came_by(sensor, gateway)
         return is_new
+
+    def _add_from_wearable(
+        self, sensor: Sensor, item: SamplesItem | EcgItem | WarningItem, gateway: Gateway | None
+    ) -> bool:
+        if isinstance(item, WarningItem):
+            return self.warnings.add(sensor, item.at_us, item.direction, item.detector, item.score)
+        if isinstance(item, EcgItem):
+            return self.ecg.add(sensor, item.start_us, item.ecg, gateway)
+        has_new_ecg = item.ecg is not None and self._add_from_wearable(sensor, item.ecg, gateway)
+        return self.writer.add_samples(sensor, item.start_us, item.stream) or has_new_ecg
 
     def _add_reading(self, home_id: int, sensor: Sensor, item: ReadingItem) -> bool:
         if problem := _problem(sensor, item):

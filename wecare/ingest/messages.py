@@ -3,7 +3,8 @@
 import json
 import math
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
@@ -11,6 +12,7 @@ from zoneinfo import ZoneInfo
 import msgspec
 import numpy as np
 
+from detection.heart.ecg import Ecg, checked
 from detection.samples import Floats, Stream, check_rate, check_unit
 from wecare.homes.sensor_kinds import READINGS
 from wecare.telemetry import times
@@ -42,6 +44,24 @@ class _SamplesItem(msgspec.Struct):
     device: Any = None
 
 
+class _EcgItem(msgspec.Struct):
+    sensor: Slug
+    t0: float | str
+    rate_hz: float
+    values: Annotated[list[float], msgspec.Meta(min_length=1)]
+    unit: Literal["uV", "mV"] = "uV"
+    device: Any = None
+
+
+class _WarningItem(msgspec.Struct):
+    sensor: Slug
+    t: float | str
+    direction: Literal["forward", "backward", "sideways"] | None = None
+    detector: Slug | None = None
+    score: Annotated[float, msgspec.Meta(ge=-1e9, le=1e9)] | None = None
+    device: Any = None
+
+
 class _ReadingItem(msgspec.Struct):
     sensor: Slug
     t: float | str
@@ -53,11 +73,32 @@ class _ReadingItem(msgspec.Struct):
 
 
 @dataclass(frozen=True)
+class EcgItem:
+    place: str
+    sensor: str
+    start_us: int
+    ecg: Ecg
+    device: str = ""
+
+
+@dataclass(frozen=True)
 class SamplesItem:
     place: str
     sensor: str
     start_us: int
     stream: Stream
+    device: str = ""
+    ecg: EcgItem | None = None
+
+
+@dataclass(frozen=True)
+class WarningItem:
+    place: str
+    sensor: str
+    at_us: int
+    direction: str = ""
+    detector: str = ""
+    score: float | None = None
     device: str = ""
 
 
@@ -74,15 +115,21 @@ class ReadingItem:
     is_boolean: bool = False
 
 
+Item = SamplesItem | ReadingItem | EcgItem | WarningItem
+
+
 @dataclass
 class Message:
     id: Any = None
-    items: list[SamplesItem | ReadingItem] = field(default_factory=list)
+    items: list[Item] = field(default_factory=list)
     rejected: dict[str, str] = field(default_factory=dict)  # The reason, by the item's place.
 
     @property
     def is_heartbeat(self) -> bool:
         return not self.items and not self.rejected
+
+    def reject(self, place: str, error: Exception) -> None:
+        self.rejected[place] = str(error)[:300].encode(errors="replace").decode()
 
 
 def parse(body: bytes | str, zone: ZoneInfo) -> Message:
@@ -93,22 +140,28 @@ def parse(body: bytes | str, zone: ZoneInfo) -> Message:
 def read(data: Any, zone: ZoneInfo) -> Message:
     """A message that is already decoded, or that was translated from another format."""
     if not isinstance(data, dict):
-        raise BadMessage('A message must be a JSON object, with "samples", "readings" or both.')
+        raise BadMessage(f"A message must be a JSON object, with any of {_NAMES}.")
     message = Message(_id(data))
-    lists = {name: data[name] for name in ("samples", "readings") if data.get(name) is not None}
-    if not lists and set(data) - {"id", "samples", "readings"}:
-        raise BadMessage('This message has neither "samples" nor "readings".', message.id)
+    lists = {name: data[name] for name in LISTS if data.get(name) is not None}
+    if not lists and set(data) - {"id", *LISTS}:
+        raise BadMessage(f"This message has none of {_NAMES}.", message.id)
+    if isinstance(lists.get("ecg"), dict):  # Shaped like the block in a samples item, and as easily read.
+        lists["ecg"] = [lists["ecg"]]
     if not all(isinstance(items, list) for items in lists.values()):
-        raise BadMessage('"samples" and "readings" must be lists.', message.id)
+        raise BadMessage(f"{_NAMES} must be lists.", message.id)
     if sum(map(len, lists.values())) > MOST_ITEMS:
         raise BadMessage(f"A message can hold at most {MOST_ITEMS} items.", message.id)
     for name, items in lists.items():
-        for index, item in enumerate(items):
+        for index, each in enumerate(items):
             place = f"{name}[{index}]"
             try:
-                message.items.append((_samples if name == "samples" else _reading)(place, item, zone))
+                item = LISTS[name](place, each, zone)
             except (ValueError, OverflowError) as error:
-                message.rejected[place] = str(error)[:300].encode(errors="replace").decode()
+                message.reject(place, error)
+                continue
+            if isinstance(item, SamplesItem) and each.get("ecg") is not None:
+                item = _with_ecg(item, each, zone, message)
+            message.items.append(item)
     return message
 
 
@@ -157,6 +210,46 @@ def _reading(place: str, data: Any, zone: ZoneInfo) -> ReadingItem:
         device=_slug_or_nothing(item.device),
         is_boolean=isinstance(item.value, bool),
     )
+
+
+def _ecg(place: str, data: Any, zone: ZoneInfo) -> EcgItem:
+    item = msgspec.convert(data, _EcgItem)
+    ecg = checked(np.array(item.values), item.unit, item.rate_hz)
+    return EcgItem(place, item.sensor, _time_us("t0", item.t0, zone), ecg, _slug_or_nothing(item.device))
+
+
+def _with_ecg(item: SamplesItem, data: dict[str, Any], zone: ZoneInfo, message: Message) -> SamplesItem:
+    """A bad block is rejected alone, as it must not cost the acceleration beside it."""
+    place, block = f"{item.place}.ecg", data["ecg"]
+    if isinstance(block, dict):
+        block = block | {"sensor": item.sensor, "t0": data["t0"] if block.get("t0") is None else block["t0"]}
+    try:
+        return replace(item, ecg=_ecg(place, block, zone))
+    except (ValueError, OverflowError) as error:
+        message.reject(place, error)
+        return item
+
+
+def _warning(place: str, data: Any, zone: ZoneInfo) -> WarningItem:
+    item = msgspec.convert(data, _WarningItem)
+    return WarningItem(
+        place,
+        item.sensor,
+        _time_us("t", item.t, zone),
+        item.direction or "",
+        item.detector or "",
+        item.score,
+        _slug_or_nothing(item.device),
+    )
+
+
+LISTS: dict[str, Callable[[str, Any, ZoneInfo], Item]] = {
+    "samples": _samples,
+    "readings": _reading,
+    "ecg": _ecg,
+    "warnings": _warning,
+}
+_NAMES = '"samples", "readings", "ecg" and "warnings"'
 
 
 def _slug_or_nothing(value: Any) -> str:

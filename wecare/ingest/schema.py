@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from detection.heart import ecg
 from detection.samples import MAX_RATE_HZ, MIN_RATE_HZ
+from wecare.early_warnings.models import EarlyWarning
 from wecare.ingest.messages import G_PER_UNIT
 
 
@@ -21,6 +23,11 @@ _SENSOR = _TEXT | {"description": "The sensor's slug.", "example": "belt"}
 _TIME = {"oneOf": [_TEXT | {"format": "date-time"}, _NUMBER], "description": "ISO 8601, or epoch seconds."}
 _DEVICE = _TEXT | {"description": "A slug that the sensors in one housing share."}
 _ROW = _array(_NUMBER, minItems=3, maxItems=3)
+_LEAD = {
+    "rate_hz": {"type": "number", "minimum": ecg.MIN_RATE_HZ, "maximum": ecg.MAX_RATE_HZ, "example": 130},
+    "values": _array(_NUMBER, minItems=1, description="One lead of ECG."),
+}
+_VOLTS = {"type": "string", "enum": [*ecg.UV_PER_UNIT], "default": "uV"}
 
 _SAMPLES = _object(
     {
@@ -31,6 +38,7 @@ _SAMPLES = _object(
     },
     unit={"type": "string", "enum": [*G_PER_UNIT], "default": "g"},
     gyro=_array(_ROW, description="Degrees a second, one row for each of acc."),
+    ecg=_object(_LEAD, t0=_TIME, unit=_VOLTS) | {"description": "Without `t0`, it starts with acc."},
     device=_DEVICE,
 )
 _READING = _object(
@@ -40,8 +48,18 @@ _READING = _object(
     kind=_TEXT | {"description": "Shown to the admin who adopts a new sensor."},
     device=_DEVICE,
 )
+_ECG = _object({"sensor": _SENSOR, "t0": _TIME} | _LEAD, unit=_VOLTS, device=_DEVICE)
+_WARNING = _object(
+    {"sensor": _SENSOR, "t": _TIME},
+    direction=_TEXT | {"enum": [*EarlyWarning.Direction.values, None], "nullable": True},
+    detector=_TEXT | {"description": "The name of the detector that warned.", "example": "early"},
+    score=_NUMBER,
+    device=_DEVICE,
+)
 
-MESSAGE = _object({}, samples=_array(_SAMPLES), readings=_array(_READING))
+MESSAGE = _object(
+    {}, samples=_array(_SAMPLES), readings=_array(_READING), ecg=_array(_ECG), warnings=_array(_WARNING)
+)
 RECEIPT = _object(
     {"accepted": _COUNT, "duplicates": _COUNT, "rejected": _array(_object({"item": _TEXT, "error": _TEXT}))}
 )

@@ -23,10 +23,10 @@ def pack(values: Floats, steps_per_unit: int) -> bytes:
     return FORMAT + zlib.compress(folded.view(np.uint8).reshape(-1, 2).T.tobytes(), wbits=RAW_DEFLATE)
 
 
-def unpack(packed: bytes | memoryview, steps_per_unit: int) -> Floats:
+def unpack(packed: bytes | memoryview, steps_per_unit: int, axes: int = 3) -> Floats:
     if packed[:1] != FORMAT:
         raise ValueError(f"These samples are in format {packed[0]}, which needs a newer WeCare.")
-    low, high = np.frombuffer(zlib.decompress(packed[1:], RAW_DEFLATE), np.uint8).reshape(2, 3, -1)
+    low, high = np.frombuffer(zlib.decompress(packed[1:], RAW_DEFLATE), np.uint8).reshape(2, axes, -1)
     folded = high.astype(np.uint16) << 8 | low
     differences = (folded >> 1).astype(np.int16) ^ -(folded & 1).astype(np.int16)
     steps = differences.cumsum(axis=1, dtype=np.int16).T

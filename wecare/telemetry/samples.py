@@ -16,9 +16,14 @@ def overlapping(sensor_id: int, start_us: int, end_us: int) -> QuerySet[Chunk]:
 
 def locate(chunk: Chunk, start_us: int, offsets_s: Floats) -> tuple[slice, Indices]:
     """Which of these rising moments, counted from `start_us`, fall in the chunk, and on which of its rows."""
-    begins_s, rows = (chunk.start_us - start_us) / US_PER_S, len(chunk.stream)
-    first, end = np.searchsorted(offsets_s, begins_s + np.array([-0.5, rows - 0.5]) / chunk.rate_hz)
-    nearest = np.rint((offsets_s[first:end] - begins_s) * chunk.rate_hz).astype(int)
+    return rows_at(offsets_s, chunk.start_us - start_us, len(chunk.stream), chunk.rate_hz)
+
+
+def rows_at(offsets_s: Floats, begins_us: int, rows: int, rate_hz: float) -> tuple[slice, Indices]:
+    """The same for any run of evenly spaced rows."""
+    begins_s = begins_us / US_PER_S
+    first, end = np.searchsorted(offsets_s, begins_s + np.array([-0.5, rows - 0.5]) / rate_hz)
+    nearest = np.rint((offsets_s[first:end] - begins_s) * rate_hz).astype(int)
     return slice(first, end), nearest.clip(0, rows - 1)
 
 

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 US_PER_S = 1_000_000
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 CLOCKS_ARE_SET_AFTER = datetime(2020, 1, 1, tzinfo=UTC)
+SAME_RUN = timedelta(minutes=10)  # Stamps from an unset clock compare only if they arrived this close.
 
 
 def to_us(seconds: float) -> int:
@@ -21,6 +22,11 @@ def to_datetime(us: int) -> datetime:
 
 def from_epoch(seconds: float) -> datetime:
     return to_datetime(to_us(seconds))
+
+
+def is_unset(us: int) -> bool:
+    """Such a clock counts from the same time after each restart."""
+    return to_datetime(us) < CLOCKS_ARE_SET_AFTER
 
 
 def believable(claimed: datetime, arrived: datetime) -> datetime:

@@ -30,34 +30,27 @@ class Plot:
     time_ticks: list[Tick]
     g_ticks: list[Tick]
     stages: Sequence[tuple[str, str, str]] = ()  # The start, the width and the name of each.
+    warned_at: str = ""
 
 
-def plot(fall: Fall) -> Plot:
+def plot(fall: Fall, warned_s: float | None = None) -> Plot:
+    """`warned_s` is the time of an early warning, counted from the impact."""
     stream = fall.stream
     size_g = magnitude(stream.acc_g)
     lowest_g, highest_g = float(np.nanmin(stream.acc_g, initial=0)), float(np.nanmax(size_g, initial=1))
     step_g = math.ceil((highest_g - lowest_g) / 6)
     low_g, high_g = math.floor(lowest_g), math.ceil(highest_g)
 
-    def path(values_g: Floats) -> str:
-        heights = HEIGHT * (high_g - values_g) / (high_g - low_g)
-        lines = (first + _extremes(values_g[first:end], len(stream)) for first, end in stream.runs())
-        return "".join(
-            "M" + "L".join(f"{WIDTH * row / len(stream):.1f} {heights[row]:.1f}" for row in rows)
-            for rows in lines
-        )
-
     def at(seconds: float) -> str:
         return percent((seconds - fall.signal_starts_s) / stream.duration_s)
 
     seconds = range(math.ceil(fall.signal_starts_s), math.floor(fall.signal_starts_s + stream.duration_s))
     return Plot(
-        strength=path(size_g),
-        axes={name: path(values) for name, values in zip("xyz", stream.acc_g.T, strict=True)},
-        gaps=[
-            (percent(first / len(stream)), percent((end - first) / len(stream)))
-            for first, end in runs_of(~stream.present)
-        ],
+        strength=path_of(size_g, low_g, high_g),
+        axes={
+            name: path_of(values, low_g, high_g) for name, values in zip("xyz", stream.acc_g.T, strict=True)
+        },
+        gaps=gaps_in(size_g),
         impact_at=at(0),
         time_ticks=[
             Tick(at(second), f"{second:+d} s".replace("-", "−"))
@@ -73,7 +66,26 @@ def plot(fall: Fall) -> Plot:
             (at(start), percent((end - start) / stream.duration_s), name)
             for start, end, name in _stages(fall, size_g)
         ],
+        warned_at="" if warned_s is None or warned_s < fall.signal_starts_s else at(warned_s),
     )
+
+
+def path_of(values: Floats, low: float, high: float, most_points: int = MOST_POINTS) -> str:
+    """Across the whole width, with a break wherever a value is missing."""
+    heights = HEIGHT * (high - values) / (high - low)
+    size = math.ceil(2 * len(values) / most_points)
+    lines = (first + _extremes(values[first:end], size) for first, end in runs_of(~np.isnan(values)))
+    return "".join(
+        "M" + "L".join(f"{WIDTH * row / len(values):.1f} {heights[row]:.1f}" for row in rows)
+        for rows in lines
+    )
+
+
+def gaps_in(values: Floats) -> list[tuple[str, str]]:
+    return [
+        (percent(first / len(values)), percent((end - first) / len(values)))
+        for first, end in runs_of(np.isnan(values))
+    ]
 
 
 def _stages(fall: Fall, size_g: Floats) -> list[tuple[float, float, str]]:
@@ -91,9 +103,8 @@ def _stages(fall: Fall, size_g: Floats) -> list[tuple[float, float, str]]:
     ]
 
 
-def _extremes(values: Floats, total: int) -> np.ndarray:
+def _extremes(values: Floats, size: int) -> np.ndarray:
     """The rows of the lowest and highest value in each small stretch, so that thinning keeps every peak."""
-    size = math.ceil(2 * total / MOST_POINTS)
     blocks = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
     starts = np.arange(len(blocks)) * size
     return np.union1d(starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1))

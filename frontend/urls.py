@@ -20,6 +20,7 @@ urlpatterns = [
     path("rooms/<int:pk>/", homes.room, name="room"),
     path("sensors/<int:pk>/", homes.sensor, name="sensor"),
     path("sensors/<int:pk>/samples/", residents.samples, name="samples"),
+    path("sensors/<int:pk>/ecg/", residents.ecg, name="ecg"),
     path("residents/<int:pk>/", residents.resident, name="resident"),
     path("residents/<int:pk>/away/", residents.away, name="away"),
     path("residents/<int:pk>/back/", residents.come_back, name="come-back"),

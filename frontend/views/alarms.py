@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from frontend.figures.advice import FIRST_STEPS
+from frontend.figures.falls import told
 from frontend.forms.alarms import HistoryFilter, NoteForm
-from frontend.plot import plot
 from frontend.views.form_page import form_page, posted
 from frontend.views.live_page import live_page
 from frontend.views.overview import visible_alarms
@@ -79,19 +79,26 @@ def give_verdict(request: HttpRequest, pk: int) -> HttpResponse:
     if verdict not in Alarm.Verdict.values or cause not in ("", *Alarm.Cause.values):
         raise BadRequest("The verdict must be true or false, and its cause one of those offered.")
     lifecycle.give_verdict(alarm.pk, Alarm.Verdict(verdict), by=signed_in(request), cause=cause)
-    page = reverse("feedback") if "review" in request.GET else alarm.get_absolute_url()
+    page = _review_page(request) if "review" in request.GET else alarm.get_absolute_url()
     return redirect(f"{page}#judge-{pk}")
 
 
+def _review_page(request: HttpRequest) -> str:
+    number = request.GET.get("page", "")
+    return reverse("feedback", query={"page": number} if number.isdecimal() and number != "1" else None)
+
+
 def _story(alarm: Alarm) -> dict[str, Any]:
-    falls = list(alarm.falls.filter(is_echo=False).reverse()[:5]) or list(alarm.falls.all()[:1])
+    every = alarm.falls.select_related("strip")
+    falls = list(every.filter(is_echo=False).reverse()[:5]) or list(every[:1])
+    warnings = list(alarm.warnings.all()) if falls else []
     timeline = list(alarm.timeline.all())
     return {
         "section": "history",
         "alarm": alarm,
         "home": alarm.home,
         "falls": [
-            (fall, plot(fall), [(name, fall.verdicts.get(name)) for name in panel(fall.decider)])
+            (told(fall, warnings), [(name, fall.verdicts.get(name)) for name in panel(fall.decider)])
             for fall in falls
         ],
         "timeline": timeline,

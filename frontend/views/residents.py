@@ -4,7 +4,7 @@ from datetime import date, timedelta
 import numpy as np
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
@@ -15,12 +15,16 @@ from django.views.decorators.http import require_POST
 from detection.samples import magnitude
 from frontend.figures.cards import cards
 from frontend.figures.day import day
+from frontend.figures.ecg import trace
+from frontend.figures.heart import hearts, state
 from frontend.figures.weeks import weeks
 from frontend.forms.homes import AwayForm
 from frontend.views.form_page import form_page, posted
 from frontend.views.live_page import live_page
 from frontend.views.overview import unresolved_alarms, visible_alarms
 from wecare.accounts.authentication import signed_in
+from wecare.heart import now as heart
+from wecare.heart.models import Lead
 from wecare.homes import whereabouts
 from wecare.homes.models import Resident, Sensor
 from wecare.homes.sensor_kinds import BATTERIES, TAG, WEARABLE
@@ -28,6 +32,7 @@ from wecare.routine.now import QUIET_AFTER
 from wecare.telemetry.samples import read_latest
 
 SHOWN_S, MOST_POINTS = 12, 600
+ECG_SHOWN_S = 5
 
 
 @login_required
@@ -38,13 +43,15 @@ def resident(request: HttpRequest, pk: int) -> HttpResponse:
     today = chosen = timezone.localdate(timezone=resident.home.zone)
     with suppress(ValueError):
         chosen = max(date(2000, 1, 1), min(today, date.fromisoformat(request.GET.get("day", ""))))
+    gauges = resident.sensors.exclude(kind__in=[TAG, WEARABLE, *BATTERIES])
     context = {
         "section": "overview",
         "refresh_every_ms": 3000,
         "home": resident.home,
         "resident": resident,
         "card": cards([resident], unresolved_alarms(alarms))[0],
-        "sensors": resident.sensors.exclude(kind__in=[TAG, WEARABLE, *BATTERIES]).select_related("feed"),
+        "sensors": gauges.filter(measured_by=None).select_related("feed"),  # An ECG's rate has a card.
+        "hearts": lambda: hearts(resident),
         "recent": alarms[:5],
         "missed_falls": resident.missed_falls.all()[:5],
         "day": SimpleLazyObject(lambda: day(resident, chosen)),
@@ -66,6 +73,17 @@ def samples(request: HttpRequest, pk: int) -> HttpResponse:
         return JsonResponse({"size_g": []})
     size_g = magnitude(stream.acc_g)[:: max(1, len(stream) // MOST_POINTS)]
     return JsonResponse({"size_g": [None if np.isnan(g) else round(g, 2) for g in size_g.tolist()]})
+
+
+@login_required
+@never_cache
+def ecg(request: HttpRequest, pk: int) -> HttpResponse:
+    """Asked for like the samples, and answered with the live part of the heart's card."""
+    leads = Lead.objects.filter(sensor__in=Sensor.objects.visible_to(signed_in(request)))
+    lead = get_object_or_404(heart.with_latest(leads), pk=pk)
+    latest = heart.last_seconds(lead, ECG_SHOWN_S) if heart.is_sending(lead) else None
+    context = {"state": state(lead), "trace": latest and trace(latest)}
+    return render(request, "frontend/parts/heart_now.html", context)
 
 
 @login_required

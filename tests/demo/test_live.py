@@ -69,6 +69,15 @@ def test_a_fire_cools_down_again(start, time):
     assert kitchen.feed.value < 25 < max(kitchen.readings.values_list("value", flat=True))
 
 
+def test_walters_belt_sends_an_ecg_that_is_marked_as_simulated(start, time, client):
+    connect(start()[FLAT], time)(12)
+
+    walter = Resident.objects.get(slug="walter")
+    client.force_login(walter.home.members.get(role="admin").user)
+    card = client.get(f"/residents/{walter.pk}/").text.partition("Heart right now")[2]
+    assert "Simulated" in card.partition("</header>")[0] and "Good signal" in card
+
+
 def test_after_the_computer_has_slept_the_home_carries_on_in_bed(start, time):
     run = connect(start()[FLAT], time)
     run(3)

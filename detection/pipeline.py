@@ -3,11 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from detection.detectors.base import Detector
+from detection.early.base import EarlyDetector, Unit
+from detection.early.registry import EARLY_DETECTORS, load_early_detector
+from detection.early.watch import find_warnings
 from detection.errors import DetectionError
 from detection.recovery import got_up_after_s
 from detection.registry import load_detector
@@ -23,11 +27,12 @@ BLOCK_SAMPLES = 60_000  # Long recordings are judged block by block, which bound
 
 @dataclass(frozen=True)
 class Fall:
-    time_s: float  # Of the impact, from the first sample.
+    time_s: float  # From the first sample: of the impact, or of an early detector's warning.
     score: float
     peak_g: float
     evidence: str
     got_up_after_s: float | None = None
+    direction: str | None = None  # Only an early detector gives one.
 
 
 @dataclass(frozen=True)
@@ -41,19 +46,24 @@ def detect(
     acc_g: ArrayLike,
     rate_hz: float,
     position: str = "waist",
-    detector: str | Detector | None = None,
+    detector: str | Detector | EarlyDetector | None = None,
     gyro_dps: ArrayLike | None = None,
     up_axis: str | Sequence[float] | None = None,
     sensitivity: str = "standard",
 ) -> list[Fall]:
     """Find the falls in an (n, 3) array of acceleration, gravity included. Rows of NaN are gaps."""
     stream, wearing = checked_stream(acc_g, rate_hz, gyro_dps), Wearing.of(position, up_axis, sensitivity)
-    return find_events(
-        stream, wearing, detector if isinstance(detector, Detector) else load_detector(detector)
-    ).falls
+    fitted = detector if isinstance(detector, Detector | EarlyDetector) else load_any_detector(detector)
+    return find_events(stream, wearing, fitted).falls
 
 
-def find_events(stream: Stream, wearing: Wearing, detector: Detector) -> Events:
+def load_any_detector(name: str | None, models: Path | None = None) -> Detector | EarlyDetector:
+    return load_early_detector(name, models) if name in EARLY_DETECTORS else load_detector(name, models)
+
+
+def find_events(stream: Stream, wearing: Wearing, detector: Detector | EarlyDetector) -> Events:
+    if isinstance(detector, EarlyDetector):
+        return _warned_of(stream, wearing, detector)
     wearing = with_upright(wearing, stream, detector)
     reports, stumbles = [], []
     for peaks, peaks_g, windows in candidates(stream, detector.span, wearing):
@@ -73,6 +83,19 @@ def find_events(stream: Stream, wearing: Wearing, detector: Detector) -> Events:
         for fall in compress(reports, keep)
     ]
     return Events(falls, separate_near_falls(stumbles, reports_s), reports_s)
+
+
+def _warned_of(stream: Stream, wearing: Wearing, detector: EarlyDetector) -> Events:
+    """Nothing after a warning goes into it, so `peak_g` is that of the second before."""
+    falls = []
+    for warning in find_warnings(
+        detector, [(Unit(wearing.position, wearing.up), stream)], wearing.sensitivity
+    ):
+        row = round(warning.time_s * stream.rate_hz)
+        peak_g = float(np.nanmax(magnitude(stream.acc_g[max(0, row - round(stream.rate_hz)) : row + 1])))
+        evidence = f"falling {warning.direction}"
+        falls.append(Fall(warning.time_s, warning.score, peak_g, evidence, direction=warning.direction))
+    return Events(falls, [], [fall.time_s for fall in falls])
 
 
 def with_upright(wearing: Wearing, stream: Stream, detector: Detector) -> Wearing:

@@ -5,9 +5,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-from detection.pipeline import checked_stream, find_events
+from detection.early.registry import EARLY_DETECTORS
+from detection.pipeline import checked_stream, find_events, load_any_detector
 from detection.recordings import add_read_arguments, read_from_arguments
-from detection.registry import DEFAULT_DETECTOR, DETECTORS, load_detector
+from detection.registry import BASELINES, DEFAULT_DETECTOR, DETECTORS
 from detection.wearing import POSITIONS, SENSITIVITIES, Wearing
 
 
@@ -15,7 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, help="a recording")
     parser.add_argument(
         "--detector",
-        choices=DETECTORS,
+        choices=[*DETECTORS, *BASELINES, *EARLY_DETECTORS],
         default=DEFAULT_DETECTOR,
         metavar="NAME",
         help="one of %(choices)s (default: %(default)s)",
@@ -34,7 +35,7 @@ def run(args: Namespace) -> None:
     events = find_events(
         checked_stream(recording.acc_g, recording.rate_hz, recording.gyro_dps),
         Wearing.of(position, args.up_axis or recording.up_axis, args.sensitivity),
-        load_detector(args.detector, args.models),
+        load_any_detector(args.detector, args.models),
     )
     if args.json:
         facts = {name: getattr(recording, name) for name in ("samples", "rate_hz", "duration_s", "median_g")}
@@ -47,9 +48,10 @@ def run(args: Namespace) -> None:
     )
     for note in recording.notes:
         print(f"  {note}")
+    found = "Warning" if args.detector in EARLY_DETECTORS else "Fall"
     for fall in events.falls:
         got_up = "" if fall.got_up_after_s is None else f"; got up after {fall.got_up_after_s:.0f} s"
-        print(f"Fall at {fall.time_s:.2f} s (score {fall.score:.2f}): {fall.evidence}{got_up}")
+        print(f"{found} at {fall.time_s:.2f} s (score {fall.score:.2f}): {fall.evidence}{got_up}")
     for at_s in events.near_falls_s:
         print(f"Near-fall at {at_s:.2f} s")
     if not events.falls:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from detection.commands import sliding_options
 from detection.corpus import read_corpus
+from detection.early import commands as early
+from detection.early.registry import EARLY_DETECTORS
 from detection.errors import DetectionError
 from detection.evaluation.conditions import conditions_for
 from detection.evaluation.cross_validation import cross_validate
@@ -28,7 +30,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
     parser.add_argument("corpus", type=Path, help="a folder of data sets, each with a trials.csv")
     repeatable(
-        "--detector", [*sliding_options.NAMES, "all"], f"one of %(choices)s (default: {DEFAULT_DETECTOR})"
+        "--detector",
+        [*sliding_options.NAMES, *EARLY_DETECTORS, "all"],
+        f"one of %(choices)s (default: {DEFAULT_DETECTOR})",
     )
     parser.add_argument(
         "--split",
@@ -55,6 +59,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     outputs = _outputs(args)
+    if EARLY_DETECTORS.keys() & args.detector:
+        sliding_options.detectors_named([], args)  # Refuses the options that are for other detectors.
+        return early.evaluate(args)
     conditions = conditions_for(args.sensitivity, args.stress)
     studies, names = _named(args.study, STUDIES), sliding_options.to_evaluate(args.detector)
     if not names and (conditions or not studies):

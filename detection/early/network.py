@@ -19,7 +19,7 @@ CALM = -4.0
 SMOOTHING = 0.12
 WITHOUT_GYRO = -0.6  # Acceleration alone mistakes more of daily life for a fall.
 THRESHOLDS = {"low": -0.4, "standard": -1.4, "high": -2.0}
-WEIGHTS = {"waist": 3, "chest": 3, "left_ankle": 0.5, "right_ankle": 0.5, "wrist": 0.5}  # The others have 1.
+JOINED = -0.7  # Several units agree early in a fall, which leaves time to be surer.
 _AT_REST = np.array([0] * NO_FALL + [CALM])
 
 
@@ -55,11 +55,11 @@ class Early(EarlyDetector):
         raise untrained(self.name, unit)
 
     def join(self, units: Sequence[Unit], votes: Floats, sensitivity: str) -> tuple[Floats, Floats, Floats]:
-        """The weighted mean of the units that are heard."""
-        is_silent = np.isnan(votes)
-        weights = np.where(is_silent, 0, [[WEIGHTS.get(unit.position, 1)] for unit in units])
-        mean = (np.where(is_silent, 0, votes) * weights).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-9)
-        log_odds = mean[:, NO_FALL] + CALM
+        """The mean of the units that are heard."""
+        is_heard = ~np.isnan(votes)
+        heard = is_heard.sum(axis=1)
+        mean = np.where(is_heard, votes, 0).sum(axis=1) / np.maximum(heard, 1)
+        log_odds = mean[:, NO_FALL] + CALM + JOINED * (heard[:, NO_FALL] > 1)
         return log_odds - THRESHOLDS[sensitivity], expit(log_odds - THRESHOLDS["standard"]), mean[:, :NO_FALL]
 
     @classmethod

@@ -256,3 +256,8 @@ def test_bad_ecg_does_not_cost_the_samples_beside_it(home):
     samples, bad = home.hears("wecare/strap", {"samples": [SECOND], "ecg": [{"values": [1]}]})
     assert len(samples.acc) == 50
     assert "rate_hz" in bad.reason
+
+
+def test_ecg_inside_a_chunk_of_samples_starts_with_it(home):
+    samples, ecg = home.hears("wecare/strap", SECOND | {"ecg": {"rate_hz": 130, "values": [1, 2]}})
+    assert (ecg.sensor, ecg.t0, ecg.values) == ("strap", samples.t0, [1, 2])

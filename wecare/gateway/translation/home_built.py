@@ -67,7 +67,10 @@ def translate(name: str, message: Publication, memory: Memory) -> list[Item | Un
             elif message.retained:
                 continue
             elif "acc" in fields:
-                results.append(_samples(msgspec.convert(fields, GivenSamples), message, memory))
+                results.append(samples := _samples(msgspec.convert(fields, GivenSamples), message, memory))
+                if (block := fields.get("ecg")) is not None:
+                    own = {"t0": samples.t0} | msgspec.convert(block, dict) | {"sensor": samples.sensor}
+                    results.append(_ecg(msgspec.convert(own, _Ecg), message, memory))
             else:
                 results.append(_ecg(msgspec.convert(fields, _Ecg), message, memory))
         except (ValueError, OverflowError) as error:

@@ -6,7 +6,7 @@ PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --dis
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo run deep test test-postgresql lint
+.PHONY: demo run deep test test-postgresql lint pictures
 
 demo: $(READY)  ## Simulated homes, kept apart from any real installation
 	WECARE_DATA_DIR=.demo DATABASE_URL= REDIS_URL= WECARE_PUBLIC_URL= WECARE_ENV_FILE= EMAIL_URL= \
@@ -30,6 +30,9 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/django-admin makemigrations --check --dry-run --settings tests.settings --pythonpath .
+
+pictures: $(READY)  ## The README's, from the demo
+	$(BIN)/python -m docs.pictures.remake
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "WeCare needs Python 3.11 or later. Try: make PYTHON=python3.12")'

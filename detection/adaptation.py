@@ -38,6 +38,7 @@ class Judged:
     features: Floats
     position: NDArray[np.str_]
     person: NDArray[np.str_]
+    event: NDArray[np.str_]  # Shared by the windows of one alarm.
     is_fall: Flags
     was_missed: Flags
 
@@ -50,13 +51,14 @@ class Judged:
 
 @dataclass(frozen=True)
 class Lessons:
-    """What one person's detector remembers. One entry per window in every array."""
+    """What one person's detector remembers. One entry per window in every array but the last."""
 
     features: Floats
     position: NDArray[np.str_]
     pull: Floats  # On the log-odds of windows like it.
     is_own_fall: Flags
     lifts: Flags
+    learnt_in: Floats  # The landmarks' centre, which tells one trained model from another.
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ class Adapted(CombinedDetector):
 
     @classmethod
     def of(cls, detector: CombinedDetector, lessons: Lessons) -> Self:
+        if not np.array_equal(lessons.learnt_in, _landmarks(detector).centre):
+            raise DetectionError("These lessons are for another model, so their bounds may not hold.")
         learnt = {field.name: getattr(detector, field.name) for field in fields(CombinedDetector)}
         return cls(**learnt, lessons=lessons)
 
@@ -86,7 +90,8 @@ def learn(detector: CombinedDetector, judged: Judged, person: str) -> Lessons:
         if (here := judged.position == position).any():
             pull[here] = _pull(detector, judged[here], Wearing(position), person)
     is_own_fall = judged.is_fall & (judged.person == person)
-    return Lessons(judged.features, judged.position, pull, is_own_fall, is_own_fall & judged.was_missed)
+    lifts, centre = is_own_fall & judged.was_missed, _landmarks(detector).centre
+    return Lessons(judged.features, judged.position, pull, is_own_fall, lifts, centre)
 
 
 def _pull(detector: CombinedDetector, judged: Judged, wearing: Wearing, person: str) -> Floats:
@@ -100,7 +105,8 @@ def _pull(detector: CombinedDetector, judged: Judged, wearing: Wearing, person: 
     pull = _kinship(judged.person == person) * _regress(prior, judged.is_fall, offsets, weights)
 
     harm = -(likeness(space.typical_falls(wearing.position), rows, REACH) @ pull).clip(max=0).mean()
-    allowance = np.interp(judged.is_fall.sum(), [0, FALLS_FOR_MOST], [LEAST_ALLOWANCE, MOST_ALLOWANCE])
+    confirmed = len(np.unique(judged.event[judged.is_fall & ~judged.was_missed]))
+    allowance = np.interp(confirmed, [0, FALLS_FOR_MOST], [LEAST_ALLOWANCE, MOST_ALLOWANCE])
     return pull * allowance / max(harm, allowance)
 
 

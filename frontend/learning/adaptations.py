@@ -66,7 +66,7 @@ def undo(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         lambda: adapting.undo(adaptation, by=member),
         title=_("Undo version %d?") % adaptation.version,
-        consequences=[_("The version that it replaced comes back, if there is one and it is still safe.")],
+        consequences=[_("The version that it replaced comes back, if there is one.")],
         submit=_("Undo"),
         back=link("adaptations", adaptation.resident_id),
         is_destructive=False,

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -5,6 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -19,7 +21,8 @@ from frontend.views.form_page import form_page, posted
 from frontend.views.live_page import live_page
 from wecare.accounts.authentication import signed_in
 from wecare.alarms.wording import duration
-from wecare.falls.holds import ANSWER_WITHIN
+from wecare.falls import holds
+from wecare.falls.models import Hold
 from wecare.homes.models import Home, Sensor
 from wecare.homes.sensor_kinds import WEARABLE
 from wecare.homes.validators import one_line
@@ -84,7 +87,7 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
         home=home,
         title=_("Guided recording"),
         has_wearable=home.sensors.filter(kind=WEARABLE).exists(),
-        answer_within=duration(ANSWER_WITHIN.total_seconds()),
+        answer_within=duration(holds.ANSWER_WITHIN.total_seconds()),
     )
     return redirect(started[0]) if started else response
 
@@ -96,7 +99,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             guided.keep(recording, _ticked(request, recording))
         except ValidationError as error:
-            problem = error.message
+            problem = error.messages[0]
         else:
             messages.success(request, gettext("The recording is kept."))
             return redirect("home-learning", recording.home_id)
@@ -108,13 +111,18 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         )
     takes = [(take, take.clip and _sketch(take.clip)) for take in guided.takes(recording)]
     context |= {"takes": takes, "can_keep": any(sketch for _take, sketch in takes), "problem": problem}
+    context["felt_a_fall"] = bool(recording.hold and holds.held_falls(recording.hold))
+    context["surprises"] = {} if recording.kept else guided.surprises(recording)
     return live_page(request, "learning/recording_review.html", context)
 
 
 @login_required
 @require_POST
-def stop(request: HttpRequest, pk: int) -> HttpResponse:
-    guided.stop(recording := _managed(request, pk))
+@transaction.atomic
+def end_hold(request: HttpRequest, pk: int, how: Callable[[Hold], None]) -> HttpResponse:
+    recording = _managed(request, pk)
+    if recording.hold:
+        how(recording.hold)
     return redirect(recording)
 
 

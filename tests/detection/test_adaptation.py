@@ -30,7 +30,8 @@ def bench():
 
 def all_called_false(features):
     count = len(features)
-    return Judged(features, np.full(count, "wrist"), np.full(count, "ada"), *np.zeros((2, count), bool))
+    about = np.full(count, "wrist"), np.full(count, "ada"), np.arange(count).astype(str)
+    return Judged(features, *about, *np.zeros((2, count), bool))
 
 
 @pytest.fixture
@@ -76,6 +77,13 @@ def test_lessons_for_one_position_change_no_other(falls):
 def test_a_model_without_landmarks_says_how_to_get_them(falls):
     with pytest.raises(DetectionError, match="wecare train"):
         learn(replace(load_detector(), landmarks=None), all_called_false(falls), "ada")
+
+
+def test_lessons_are_refused_by_another_model(falls):
+    detector = load_detector()
+    retrained = replace(detector, landmarks=replace(detector.landmarks, centre=detector.landmarks.centre + 1))
+    with pytest.raises(DetectionError, match="another model"):
+        Adapted.of(retrained, learn(detector, all_called_false(falls), "ada"))
 
 
 def test_the_study_scores_every_trial_once_in_every_setting():

@@ -39,8 +39,11 @@ def record_a_stumble(wecare, page):
     send(wecare, samples=[samples_item("belt", started + 4, simulated_fall())])  # They went down after all.
     expect(page.locator("[data-samples] path")).not_to_have_attribute("d", "", timeout=30_000)
     press(page, "Stop now")
-    expect(page.get_by_label("Walk, trip, and catch yourself")).to_be_checked(timeout=30_000)
+    expect(page.get_by_text("A fall was felt that nobody asked for")).to_be_visible(timeout=30_000)
     arrive(page, "Stumbles")
+    with page.expect_navigation():
+        press(page, "Everyone is fine")
+    page.get_by_label("Walk, trip, and catch yourself").check()
     press(page, "Keep these steps")
 
 

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from frontend.urls import urlpatterns as pages
 from notifications.models import Endpoint
-from tests.support.household import Household, api_as
+from tests.support.household import Household, api_as, run_jobs
 from tests.support.signals import simulated_fall
 from wecare.accounts.access import issue_api_token
 from wecare.alarms.lifecycle import Incident, raise_alarm
@@ -25,6 +25,9 @@ METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 def busy_garden(garden):
     """With at least one object of every kind."""
     garden.stream(simulated_fall(), 1_780_000_000)
+    ecg = {"sensor": "belt", "t0": 1_780_000_000, "rate_hz": 130, "values": [0] * 1500}
+    garden.post({"ecg": [ecg], "warnings": [{"sensor": "belt", "t": 1_780_000_007}]})
+    run_jobs()
     garden.post({"readings": [{"sensor": "heat", "t": 1_780_000_000, "value": 20}]})
     garden.post({"readings": [{"sensor": "new", "t": 1_780_000_000, "value": 20}]})
     garden.resident.stays.create(home=garden.home, place="home", since=timezone.now())

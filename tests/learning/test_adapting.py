@@ -59,6 +59,10 @@ def test_undoing_a_version_brings_back_the_one_before(garden, life):
     assert states(garden) == [(1, "replaced"), (2, "in_use")]
     adapting.undo(latest, by=life.admin)
     assert states(garden) == [(1, "in_use"), (2, "undone")]
+    garden.resident.adaptations.filter(version=1).update(state="replaced")
+    adapting.apply(over_nothing := adapting.propose(garden.resident), by=life.admin)
+    adapting.undo(over_nothing, by=life.admin)
+    assert states(garden) == [(1, "replaced"), (2, "undone"), (3, "undone")]
     for change in adapting.apply, adapting.undo:
         with pytest.raises(ValidationError):
             change(latest, by=life.admin)
@@ -77,15 +81,21 @@ def test_an_adaptation_that_would_miss_a_fall_is_withdrawn_and_the_admin_told(ga
         run_jobs()
     assert states(garden) == [(1, "withdrawn"), (2, "proposed")]
     assert "withdrawn" in garden.home.alarms.get(kind="detection").title
-    with pytest.raises(ValidationError, match="confirmed since"):
-        adapting.apply(stale, by=life.admin)
-    assert life.happens(life.stumble)
+    adapting.apply(stale, by=life.admin)
+    assert life.happens(life.stumble) and states(garden) == [(1, "withdrawn"), (2, "withdrawn")]
 
 
 @pytest.mark.logs_errors
-def test_a_damaged_adaptation_costs_no_alarm(garden, life):
+def test_a_damaged_adaptation_is_withdrawn_and_costs_no_alarm(garden, life):
     garden.resident.adaptations.create(version=1, state="in_use", lessons=b"damaged", effect={})
-    assert life.happens(life.clear_fall)
+    assert life.happens(life.clear_fall) and states(garden) == [(1, "withdrawn")]
+    assert garden.home.alarms.filter(kind="detection").exists()
+
+
+def test_a_fall_that_was_acted_as_a_test_is_no_false_alarm_to_learn_from(garden, life):
+    lifecycle.give_verdict(life.happens(life.stumble).pk, "false", by=garden.nurse, cause="by_mistake")
+    with pytest.raises(ValidationError, match="nothing to learn"):
+        adapting.propose(garden.resident)
 
 
 def test_with_no_verdict_it_says_what_to_do(garden):

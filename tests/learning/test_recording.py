@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from detection.samples import Stream
 from tests.support.signals import simulated_fall, simulated_rest
 from wecare.alarms.models import Alarm
+from wecare.falls import holds
 from wecare.gateway.client import samples_item
 from wecare.homes.models import Sensor
 from wecare.learning import corpus, recording
@@ -41,7 +42,7 @@ def test_an_acted_fall_is_held_and_kept_with_its_label_and_the_next_real_one_is_
     belt = Wearable(garden, time, ahead_s)
     guided = start(garden)
     belt.falls_on_the_first_cue()
-    recording.stop(guided)
+    holds.cut_short(guided.hold)
     assert not Alarm.objects.exists()
     problems = [take.problem for take in recording.takes(guided)]
     assert problems == ["", *["The recording was stopped before its end."] * 3]
@@ -79,7 +80,7 @@ def test_a_clock_that_jumps_back_into_a_recording_hides_no_fall(garden, time):
     assert garden.alarms() == [("fall", "open")]
 
 
-@pytest.mark.parametrize("answer", [None, recording.stop, recording.discard])
+@pytest.mark.parametrize("answer", [None, lambda guided: holds.answer(guided.hold), recording.discard])
 def test_a_held_fall_raises_its_alarm_if_nobody_is_there_afterwards(garden, time, answer):
     belt = Wearable(garden, time)
     guided = start(garden)
@@ -90,6 +91,30 @@ def test_a_held_fall_raises_its_alarm_if_nobody_is_there_afterwards(garden, time
     assert not Alarm.objects.exists()
     time.passes(180)
     assert garden.alarms() == ([] if answer else [("fall", "open")])
+
+
+@pytest.mark.parametrize(("answer", "alarms"), [("fine", []), ("hurt", [("fall", "open")])])
+def test_a_fall_that_nobody_asked_for_needs_an_answer_of_its_own(garden, time, client, answer, alarms):
+    belt = Wearable(garden, time)
+    guided = start(garden, "everyday", "")
+    belt.falls_on_the_first_cue()
+    client.force_login(garden.admin)
+    path = guided.get_absolute_url()
+    page = client.post(f"{path}stop/", follow=True).text
+    assert "A fall was felt that nobody asked for" in page and 'value="1">' in page
+    for refusal in client.post(path, {"step": 1}), client.post(f"{path}discard/"):
+        assert "Say first whether anyone is hurt" in refusal.text
+    client.post(f"{path}{answer}/")
+    time.passes(0 if alarms else 600)
+    assert garden.alarms() == alarms
+
+
+def test_a_fall_in_a_backlog_that_is_arriving_as_a_recording_starts_is_not_held(garden, time):
+    Wearable(garden, time, ahead_s=-600)
+    start(garden)
+    garden.post({"samples": [samples_item("belt", time.now - 540, simulated_fall())]})
+    time.passes(1)
+    assert garden.alarms() == [("fall", "open")]
 
 
 def test_steps_with_no_impact_or_no_signal_cannot_be_kept(garden, time):

@@ -51,6 +51,13 @@ def test_a_shadow_that_crashes_is_stopped_and_costs_no_alarm(garden, life, monke
     assert garden.home.alarms.filter(kind="detection").count() == 1
 
 
+@pytest.mark.logs_errors
+def test_a_fault_in_booking_the_shadow_costs_no_alarm(garden, life, monkeypatch):
+    shadows.start(garden.home, "impact", by=life.admin)
+    monkeypatch.setattr(shadows, "believable", lambda *_: None)  # The database refuses the row.
+    assert life.happens(life.clear_fall)
+
+
 def test_a_model_that_cannot_load_does_not_start(garden, life):
     with pytest.raises(ValidationError, match="missing or damaged"):
         shadows.start(garden.home, "spring/combined", by=life.admin)

@@ -5,6 +5,8 @@ from dataclasses import asdict
 from functools import lru_cache
 
 import numpy as np
+from django.db.models import QuerySet
+from django.utils import timezone
 
 from detection.adaptation import Adapted, Lessons
 from detection.detectors.combined import CombinedDetector
@@ -20,8 +22,12 @@ def plain() -> CombinedDetector:
 
 
 def for_wearable(wearable: Sensor) -> CombinedDetector:
-    in_use = Adaptation.objects.filter(resident=wearable.resident_id or 0, state=Adaptation.State.IN_USE)
-    return by_id(pk) if (pk := in_use.values_list("pk", flat=True).first()) else plain()
+    pk = _in_use(wearable.resident_id).values_list("pk", flat=True).first()
+    return by_id(pk) if pk else plain()
+
+
+def ask_for_review(resident_id: int | None) -> None:
+    _in_use(resident_id).update(due_at=timezone.now(), lease=None)
 
 
 def adapted(adaptation: Adaptation) -> Adapted:
@@ -38,3 +44,7 @@ def packed(lessons: Lessons) -> bytes:
 def by_id(pk: int) -> Adapted:
     """An adaptation's lessons never change."""
     return adapted(Adaptation.objects.get(pk=pk))
+
+
+def _in_use(resident_id: int | None) -> QuerySet[Adaptation]:
+    return Adaptation.objects.filter(resident=resident_id or 0, state=Adaptation.State.IN_USE)

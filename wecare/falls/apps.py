@@ -12,4 +12,4 @@ class FallsConfig(AppConfig):
         rows = Window.objects.select_related("chunk", "sensor")
         jobs.register(jobs.Job(screening.JOB, "detection", rows, judging.judge, batch=32, threads=2))
         jobs.register(jobs.Job("getting-up", "detection", Fall.objects.all(), getting_up.look, lease_s=30))
-        jobs.register(jobs.Job("holds", "detection", Hold.objects.all(), holds.release))
+        jobs.register(jobs.Job(holds.JOB, "detection", Hold.objects.all(), holds.release))

@@ -10,12 +10,15 @@ from wecare.falls.panel import SPAN
 from wecare.falls.reporting import keep_fall
 from wecare.homes.models import Sensor
 from wecare.homes.scope import ScopedQuerySet
-from wecare.runtime import live
+from wecare.runtime import jobs, live
 from wecare.telemetry.samples import read_around
 from wecare.telemetry.times import from_datetime
 
+JOB = "holds"
 # What comes later is not held, whatever its time says: the wearable's clock may have jumped back.
 ARRIVES_WITHIN = timedelta(seconds=30)
+# Nor is what comes this long before it can have happened: then the wearable was sending a backlog.
+EARLY_BY = timedelta(seconds=5)
 ANSWER_WITHIN = timedelta(minutes=3)
 
 
@@ -39,9 +42,16 @@ def cut_short(hold: Hold) -> None:
 
 
 def answer(hold: Hold) -> None:
-    """Someone is there, so whoever fell is not lying alone."""
+    """Someone is there, and nobody is hurt."""
     hold.due_at = None
     cut_short(hold)
+
+
+def give_up(hold: Hold) -> None:
+    """Someone is hurt, so what is held must be raised now."""
+    cut_short(hold)
+    Hold.objects.filter(pk=hold.pk, released=False).update(due_at=timezone.now(), lease=None)
+    jobs.wake(JOB)
 
 
 def running() -> ScopedQuerySet[Hold]:
@@ -53,25 +63,30 @@ def on_wearable_us(hold: Hold, moment: datetime) -> int:
 
 
 def covers(window: Window) -> bool:
-    holds = Hold.objects.filter(
-        sensor=window.sensor_id,
-        released=False,
-        starts_at__lte=window.arrived_at,
-        ends_at__gte=window.arrived_at - ARRIVES_WITHIN,
-    )
-    return any(first <= window.peak_us <= last for first, last in map(_period_us, holds))
+    holds = Hold.objects.filter(sensor=window.sensor_id, ends_at__gte=window.arrived_at - ARRIVES_WITHIN)
+    return any(_covers(hold, window) for hold in holds.filter(released=False))
+
+
+def held_falls(hold: Hold) -> list[Window]:
+    windows = Window.objects.filter(sensor=hold.sensor_id, peak_us__range=_period_us(hold))
+    return [window for window in windows.order_by("peak_us") if window.is_fall and _covers(hold, window)]
 
 
 @transaction.atomic
 def release(claimed: Hold) -> None:
-    """Nobody answered after the recording, so its last fall may have been a real one."""
-    sensor = Sensor.objects.select_for_update(no_key=True).get(pk=claimed.sensor_id)
+    """Nobody has said that all is well, so the last fall may have been a real one."""
+    list(Sensor.objects.select_for_update(no_key=True).filter(pk=claimed.sensor_id).values("pk"))
     unanswered = Hold.objects.filter(pk=claimed.pk, due_at__isnull=False)
-    if not unanswered.update(released=True, due_at=None, lease=None):
-        return
-    windows = sensor.windows.filter(peak_us__range=_period_us(claimed)).order_by("-peak_us")
-    if last := next((window for window in windows if window.is_fall), None):
-        keep_fall(last, read_around(last.chunk, last.row, SPAN))
+    if unanswered.update(released=True, due_at=None, lease=None) and (falls := held_falls(claimed)):
+        keep_fall(falls[-1], read_around(falls[-1].chunk, falls[-1].row, SPAN))
+
+
+def _covers(hold: Hold, window: Window) -> bool:
+    first_us, last_us = _period_us(hold)
+    return (
+        hold.starts_at <= window.arrived_at <= hold.ends_at + ARRIVES_WITHIN
+        and first_us <= window.peak_us <= min(last_us, on_wearable_us(hold, window.arrived_at + EARLY_BY))
+    )
 
 
 def _period_us(hold: Hold) -> tuple[int, int]:

@@ -21,6 +21,7 @@ from wecare.falls.upright import wearing_at
 from wecare.falls.verdicts import verdict_of
 from wecare.homes import detectors
 from wecare.homes.models import Sensor
+from wecare.runtime import live
 from wecare.telemetry.samples import read_around
 
 logger = logging.getLogger(__name__)
@@ -84,6 +85,7 @@ def _verdict(name: str, window: Window, stream: Stream, peak: int) -> StoredVerd
             return verdict_of(adapted.for_wearable(window.sensor), stream, peak, window.sensor.wearing)
         except Exception:  # Without its adaptation, it only errs towards an alarm.
             logger.exception("The adapted detector failed on window %s", window.pk)
+            adapted.ask_for_review(window.sensor.resident_id)
     detector = detectors.load(name)
     wearing = wearing_at(window) if detector.needs_upright else window.sensor.wearing
     return verdict_of(detector, stream, peak, wearing)
@@ -113,10 +115,11 @@ def _record(
         window.due_at, window.lease = due_at, None
     window.save()
     if holds.covers(window):
+        live.changed(window.sensor.home_id)
         return
-    if is_first and window.decider in window.verdicts:
-        judged.send(Window, window=window)
     if window.is_fall:
         keep_fall(window, stream)
     if verdicts:
         keep_near_falls(window)
+    if is_first and window.decider in window.verdicts:
+        judged.send_robust(Window, window=window)

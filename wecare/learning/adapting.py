@@ -1,10 +1,11 @@
 """An adaptation's life: proposed, applied by an admin, and then replaced, undone or withdrawn."""
 
+import logging
 from dataclasses import asdict
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import DatabaseError, transaction
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -12,13 +13,15 @@ from django.utils.translation import gettext as _
 from detection.adaptation import Adapted, learn
 from detection.registry import DEFAULT_DETECTOR
 from wecare.alarms.models import Alarm, Kind
-from wecare.falls.adapted import adapted, packed, plain
+from wecare.falls.adapted import adapted, ask_for_review, packed, plain
 from wecare.falls.faults import tell_admins
 from wecare.falls.models import Adaptation, MissedSignal
 from wecare.homes.models import Member, Resident
 from wecare.learning.effect import Effect
 from wecare.learning.measured import as_judged, measure
 from wecare.runtime import live
+
+logger = logging.getLogger(__name__)
 
 State = Adaptation.State
 ADAPTABLE = ("", DEFAULT_DETECTOR)
@@ -40,53 +43,56 @@ def propose(resident: Resident) -> Adaptation:
         return resident.adaptations.create(version=version, lessons=packed(lessons), effect=asdict(effect))
 
 
+@transaction.atomic
 def apply(adaptation: Adaptation, *, by: Member) -> None:
-    if _loses_a_fall(adaptation):
-        raise ValidationError(_("It would miss a fall that has been confirmed since. Work it out again."))
-    with transaction.atomic():
-        versions, now = _locked(adaptation.resident), timezone.now()
-        if not (proposed := versions.filter(pk=adaptation.pk, state=State.PROPOSED)).exists():
-            raise ValidationError(_("This is no longer the proposal."))
-        _end(versions.filter(state=State.IN_USE), State.REPLACED, by.name)
-        proposed.update(state=State.IN_USE, applied_at=now, applied_by=by.name)
+    """It is reviewed at once, as verdicts may have changed. Measuring here would hold a lock too long."""
+    versions = _locked(adaptation.resident)
+    if not (proposed := versions.filter(pk=adaptation.pk, state=State.PROPOSED)).exists():
+        raise ValidationError(_("This is no longer the proposal."))
+    replaced = versions.filter(state=State.IN_USE).only("pk").first()
+    _end(versions.filter(state=State.IN_USE), State.REPLACED, by.name)
+    proposed.update(state=State.IN_USE, replaced=replaced, applied_at=timezone.now(), applied_by=by.name)
+    ask_for_review(adaptation.resident_id)
 
 
 @transaction.atomic
 def undo(adaptation: Adaptation, *, by: Member) -> None:
     versions = _locked(adaptation.resident)
+    replaced = versions.filter(pk=adaptation.pk).values("replaced")
     if not _end(versions.filter(pk=adaptation.pk, state=State.IN_USE), State.UNDONE, by.name):
         raise ValidationError(_("This version is not in use."))
-    earlier = versions.filter(state=State.REPLACED).first()
-    if earlier and not _loses_a_fall(earlier):
-        versions.filter(pk=earlier.pk).update(state=State.IN_USE, ended_at=None, ended_by="")
+    versions.filter(pk__in=replaced).update(state=State.IN_USE, ended_at=None, ended_by="")
+    ask_for_review(adaptation.resident_id)
 
 
 def on_saved(instance: Alarm | MissedSignal, **_signal: Any) -> None:
     """A fall has been confirmed or reported, which the adaptation in use must not have missed."""
     if isinstance(instance, MissedSignal):
-        resident_id = instance.missed_fall.resident_id
-    elif instance.kind == Kind.FALL and instance.verdict == Alarm.Verdict.REAL and instance.resident_id:
-        resident_id = instance.resident_id
-    else:
-        return
-    Adaptation.objects.filter(resident=resident_id, state=State.IN_USE).update(
-        due_at=timezone.now(), lease=None
-    )
+        ask_for_review(instance.missed_fall.resident_id)
+    elif instance.kind == Kind.FALL and instance.verdict == Alarm.Verdict.REAL:
+        ask_for_review(instance.resident_id)
 
 
 def review(claimed: Adaptation) -> None:
-    is_unsafe, resident = _loses_a_fall(claimed), claimed.resident
+    objection, resident = _objection(claimed), claimed.resident
     with transaction.atomic():
         ours = Adaptation.objects.filter(pk=claimed.pk)
         ours.filter(lease=claimed.lease).update(due_at=None, lease=None)
-        if is_unsafe and _end(ours.filter(state=State.IN_USE), State.WITHDRAWN):
+        if objection and _end(ours.filter(state=State.IN_USE), State.WITHDRAWN):
             title = _("The adaptation for %s is withdrawn") % resident.name
-            detail = _("It would miss a fall that was confirmed, so their wearable is judged like anyone’s.")
+            detail = objection + " " + _("Their wearable is judged like anyone’s until you apply a new one.")
             tell_admins(resident.home, f"adaptation/{claimed.pk}", title, detail)
 
 
-def _loses_a_fall(adaptation: Adaptation) -> bool:
-    return bool(Effect.of(adapted(adaptation), measure(adaptation.resident, with_others=False)).falls_lost)
+def _objection(adaptation: Adaptation) -> str | None:
+    try:
+        effect = Effect.of(adapted(adaptation), measure(adaptation.resident, with_others=False))
+    except DatabaseError:
+        raise
+    except Exception:
+        logger.exception("Adaptation %s cannot be checked", adaptation.pk)
+        return _("It is damaged, or was made for an earlier version of the detector.")
+    return _("It would miss a fall that was confirmed.") if effect.falls_lost else None
 
 
 def _why_not(effect: Effect) -> str:

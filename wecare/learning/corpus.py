@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from detection.adaptation import LEAST_LIKENESS
 from detection.pipeline import SAME_FALL_S, candidates
@@ -14,7 +14,7 @@ from detection.wearing import Wearing
 from wecare.alarms.models import Alarm
 from wecare.falls.models import Fall, MissedFall, MissedSignal
 from wecare.falls.panel import SPAN
-from wecare.homes.models import Home
+from wecare.homes.models import Home, Resident
 from wecare.learning.models import Clip
 from wecare.telemetry.times import US_PER_S
 
@@ -43,8 +43,9 @@ class Case:
 
 
 def judged_falls(home: Home) -> QuerySet[Fall]:
-    """Without those whose wearable was removed before falls noted where it was worn."""
-    return Fall.objects.filter(alarm__home=home).exclude(alarm__verdict="").exclude(position="")
+    """Not tests, which may be acted falls called false, nor those of which the position is unknown."""
+    falls = Fall.objects.filter(alarm__home=home).exclude(position="")
+    return falls.exclude(alarm__verdict="").exclude(alarm__cause=Alarm.Cause.BY_MISTAKE)
 
 
 def missed_falls(home: Home) -> QuerySet[MissedFall]:
@@ -55,11 +56,15 @@ def clips(home: Home) -> QuerySet[Clip]:
     return Clip.objects.filter(recording__home=home)
 
 
-def cases(home: Home) -> Iterator[Case]:
-    yield from map(_of_fall, judged_falls(home).select_related("alarm").iterator())
-    signals = MissedSignal.objects.filter(missed_fall__resident__home=home).order_by("pk")
+def cases(home: Home, only: Resident | None = None) -> Iterator[Case]:
+    def about(path: str) -> Q:
+        return Q(**{f"{path}__resident": only}) if only else Q()
+
+    falls = judged_falls(home).filter(about("alarm")).select_related("alarm")
+    signals = MissedSignal.objects.filter(about("missed_fall"), missed_fall__resident__home=home)
+    yield from map(_of_fall, falls.iterator())
     yield from filter(None, map(_of_missed, signals.select_related("missed_fall", "sensor").iterator(20)))
-    yield from map(_of_clip, clips(home).select_related("recording").iterator())
+    yield from map(_of_clip, clips(home).filter(about("recording")).select_related("recording").iterator())
 
 
 def _of_fall(fall: Fall) -> Case:

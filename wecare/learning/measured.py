@@ -29,7 +29,7 @@ class Measured:
 
 def measure(resident: Resident, *, with_others: bool) -> list[Measured]:
     sensitivities = dict(resident.sensors.exclude(sensitivity="").values_list("position", "sensitivity"))
-    found = [case for case in cases(resident.home) if with_others or case.resident_id == resident.pk]
+    found = list(cases(resident.home, None if with_others else resident))
     found.sort(key=lambda case: (case.resident_id == resident.pk, case.label == "fall"))
     wearings = (Wearing(case.position, None, sensitivities.get(case.position, "standard")) for case in found)
     return [each for each in map(_measured, found, wearings) if each][-MOST_CASES:]
@@ -37,14 +37,13 @@ def measure(resident: Resident, *, with_others: bool) -> list[Measured]:
 
 def as_judged(measured: list[Measured]) -> Judged:
     rows = [(each, features) for each in measured for features in each.features]
-    is_fall = np.array([each.case.label == "fall" for each, _ in rows])
-    is_alarm = np.array([each.case.source == "alarm" for each, _ in rows])
     return Judged(
         features=np.array([features for _, features in rows]),
         position=np.array([each.case.position for each, _ in rows]),
         person=np.array([each.case.person for each, _ in rows]),
-        is_fall=is_fall,
-        was_missed=is_fall & ~is_alarm,
+        event=np.array([each.case.event for each, _ in rows]),
+        is_fall=np.array([each.case.label == "fall" for each, _ in rows]),
+        was_missed=np.array([each.case.source == "missed" for each, _ in rows]),
     )
 
 

@@ -1,4 +1,4 @@
-"""Guided recordings: start one, stop it, and keep or discard it."""
+"""Guided recordings: start one, and keep or discard it."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -62,18 +62,12 @@ def start(wearable: Sensor, script_name: str, volunteer: str, *, by: Member) -> 
 
 
 @transaction.atomic
-def stop(recording: Recording) -> None:
-    if recording.hold:
-        holds.answer(recording.hold)
-
-
-@transaction.atomic
 def keep(recording: Recording, steps: Collection[int]) -> None:
     if Recording.objects.select_for_update().get(pk=recording.pk).kept:
         return
-    stop(recording)
     if not (clips := [take.clip for take in takes(recording) if take.clip and take.number in steps]):
         raise ValidationError(_("Choose at least one step to keep, or discard the recording."))
+    _close(recording)
     Clip.objects.bulk_create(clips)
     recording.kept = True
     recording.save(update_fields=["kept"])
@@ -81,8 +75,21 @@ def keep(recording: Recording, steps: Collection[int]) -> None:
 
 @transaction.atomic
 def discard(recording: Recording) -> None:
-    stop(recording)
+    _close(recording)
     recording.delete()
+
+
+def surprises(recording: Recording) -> dict[int, Step]:
+    """The steps in which a fall was felt that the script did not ask for, by their numbers."""
+    if not (hold := recording.hold):
+        return {}
+    start_us = holds.on_wearable_us(hold, hold.starts_at)
+    felt_s = [(window.peak_us - start_us) / US_PER_S for window in holds.held_falls(hold)]
+    return {
+        number: step
+        for number, (starts_s, step) in enumerate(recording.script.timed)
+        if step.label != "fall" and any(starts_s <= at <= starts_s + step.seconds for at in felt_s)
+    }
 
 
 def takes(recording: Recording) -> list[Take]:
@@ -98,6 +105,16 @@ def takes(recording: Recording) -> list[Take]:
     ]
 
 
+def _close(recording: Recording) -> None:
+    """Whoever does this is there. But they must have said so, if a fall may have been real."""
+    if hold := recording.hold:
+        if hold.due_at and surprises(recording):
+            raise ValidationError(
+                _("A fall was felt that nobody asked for. Say first whether anyone is hurt.")
+            )
+        holds.answer(hold)
+
+
 def _obstacle(wearable: Sensor) -> str | None:
     heard_at = wearable.feed.heard_at if hasattr(wearable, "feed") else None
     if not heard_at or timezone.now() - heard_at > SENDING_WITHIN or not wearable.chunks.exists():
@@ -110,7 +127,7 @@ def _obstacle(wearable: Sensor) -> str | None:
 
 
 def _take(recording: Recording, hold: Hold, number: int, starts_s: int, step: Step) -> Take:
-    if hold.starts_at + timedelta(seconds=starts_s + step.seconds) > hold.ends_at:
+    if hold.starts_at + timedelta(seconds=starts_s + step.seconds) > min(hold.ends_at, timezone.now()):
         return Take(number, step, problem=_("The recording was stopped before its end."))
     cue_us = holds.on_wearable_us(hold, hold.starts_at) + to_us(starts_s)
     lead_s = 0 if step.label == "daily" else LEAD_S

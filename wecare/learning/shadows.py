@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from detection import DetectionError
 from detection.registry import DEFAULT_DETECTOR
+from wecare.alarms.monitoring import watching
 from wecare.falls.faults import tell_admins
 from wecare.falls.models import Fall, StoredVerdict, Window
 from wecare.falls.panel import SPAN
@@ -51,13 +52,14 @@ def end(shadow: Shadow, failure: str = "") -> bool:
 def promote(shadow: Shadow) -> None:
     if problem := detectors.problem(shadow.detector):
         raise ValidationError(problem)
-    wearables = shadow.home.sensors.filter(kind=WEARABLE).order_by("pk")  # The order in which ingest locks.
-    for wearable in wearables:
+    watching.hold([shadow.home_id])
+    for wearable in shadow.home.sensors.filter(kind=WEARABLE):
         wearable.detector = "" if shadow.detector == DEFAULT_DETECTOR else shadow.detector
         wearable.save(update_fields=["detector"])
     end(shadow)
 
 
+@transaction.atomic
 def on_judged(window: Window, **_signal: Any) -> None:
     sensor = window.sensor
     if shadow := Shadow.objects.filter(home=sensor.home_id, ended_at=None).first():

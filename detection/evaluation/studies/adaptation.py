@@ -102,7 +102,9 @@ def _truth(bench: Bench, fitted: CombinedDetector, among: Flags) -> Judged:
         likeliest = np.argmax(scores * (numbers == number))
         was_missed[likeliest] = scores[likeliest] >= LEAST_LIKENESS
     people = np.array([trial.subject for trial in bench.scored])[numbers]
-    everything = Judged(peaks.features[rows], peaks.position[rows], people, is_fall, was_missed)
+    everything = Judged(
+        peaks.features[rows], peaks.position[rows], people, numbers.astype(str), is_fall, was_missed
+    )
     return everything[alarmed | was_missed]
 
 

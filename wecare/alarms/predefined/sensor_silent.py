@@ -35,4 +35,6 @@ class SensorSilent(Predefined):
                 silent = AllOf((silent, Unless(Where(sensor.resident_id, Place.OUT))))
             title = _("%s has gone silent") % (sensor.device or sensor.slug)
             detail = _("Nothing has come from %s. Check that it is on and charged.") % sensor.slug
+            if sensor.kind == "heart_rate":
+                detail += " " + _("A strap that is loose or dry gives no rate either.")
             yield scope.on_device(sensor, silent, title, detail=detail)

@@ -87,6 +87,15 @@ class Migration(migrations.Migration):
                 ("ended_at", models.DateTimeField(null=True)),
                 ("ended_by", models.CharField(blank=True, max_length=100)),
                 (
+                    "replaced",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="falls.adaptation",
+                    ),
+                ),
+                (
                     "resident",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,

@@ -11,7 +11,7 @@ from wecare.runtime.models import Work
 class Adaptation(Scoped, Work):
     """One version of what verdicts have taught the default detector about a resident.
 
-    The one in use falls due when a fall is confirmed, to be checked against it.
+    The one in use falls due whenever it must be checked against the resident's falls.
     """
 
     class State(models.TextChoices):
@@ -28,6 +28,7 @@ class Adaptation(Scoped, Work):
     state = models.CharField(max_length=10, choices=State, default=State.PROPOSED)
     lessons = models.BinaryField(help_text="The arrays of a `detection.adaptation.Lessons`.")
     effect = models.JSONField(help_text="What it would have changed, when it was proposed.")
+    replaced = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     proposed_at = models.DateTimeField(auto_now_add=True)
     applied_at = models.DateTimeField(null=True)
     applied_by = models.CharField(max_length=100, blank=True)

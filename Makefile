@@ -5,6 +5,10 @@ JOBS ?= 3
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --dist worksteal
 BIN := .venv/bin
 READY := .venv/.ready
+# These need no database, start their own, or replay long recordings that a second database would add nothing to.
+NOT_AGAIN := detection gateway end_to_end demo alarms/test_real_homes.py falls/test_live_equals_offline.py
+# Packages are compiled when they are first used, which halves the time to install them.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo run deep test test-postgresql lint pictures
 
@@ -16,13 +20,13 @@ run: $(READY)  ## A real installation
 	$(BIN)/wecare serve --port $(PORT)
 
 deep: $(READY)  ## Adds torch, to train neural networks and to test that
-	$(BIN)/pip install --quiet --requirement requirements-deep.txt
+	$(BIN)/pip install --quiet --no-compile --requirement requirements-deep.txt
 
 test: $(READY)
 	$(PYTEST)
 
 test-postgresql: $(READY)  ## The tests that use the database, on a throw-away PostgreSQL server
-	WECARE_TEST_DATABASE=postgresql $(PYTEST) --ignore tests/detection --ignore tests/gateway --ignore tests/end_to_end
+	WECARE_TEST_DATABASE=postgresql $(PYTEST) $(NOT_AGAIN:%=--ignore tests/%)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -37,6 +41,6 @@ pictures: $(READY)  ## The README's, from the demo
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "WeCare needs Python 3.11 or later. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-compile --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@

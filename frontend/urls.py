@@ -29,6 +29,7 @@ urlpatterns = [
     path("", include("frontend.resident.urls")),
     path("", include("frontend.views.push")),
     path("", include("frontend.manage.urls")),
+    path("", include("frontend.learning.urls")),
     path("", include("frontend.reports.urls")),
     path("", include("frontend.account.urls")),
     path("sign-in/<str:secret>/", sign_in.by_link, name="sign-in-link"),

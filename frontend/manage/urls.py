@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.urls import URLPattern, include, path
+from django.urls import URLPattern, path
 
 from frontend.manage import adoption, guide, homes, readiness, rota
 from frontend.manage.parts import gateways, people, sensors
@@ -47,5 +47,4 @@ urlpatterns = [
     path("rules/<int:pk>/on/", rules.switch_on, name="rule-on"),
     path("rules/<int:pk>/remove/", rules.delete, name="rule-delete"),
     path("rules/<int:pk>/drill/", rules.drill, name="start-drill"),
-    path("", include("frontend.learning.urls")),
 ]

@@ -33,6 +33,7 @@ def test_only_the_homes_admin_gets_a_page_or_changes_anything(garden, paths, cli
         return [list(model.objects.values()) for model in (Adaptation, Hold, Recording, Shadow)]
 
     before = everything()
+    assert all(client.post(path).url.startswith("/accounts/login/") for path in paths.values())
     for user in (
         garden.nurse,
         garden.add_member("ada", "resident", resident=garden.resident),

@@ -55,12 +55,16 @@ def main(corpus: Path) -> None:
     walks = [[t for t in event if t.position in POSITIONS] for event in events if event[0].activity == "NW"][
         :5
     ]
-    print("| Detector | Samples in a message | ms for a sample of all six | Share of real time |")
-    print("|---|---|---|---|")
+    print(
+        "| Detector | Samples in a message | ms for a sample of all six | ÷ real time | ms, none gathered |"
+    )
+    print("|---|---|---|---|---|")
     for detector in EARLY_DETECTORS:
-        for size in 1, 2, 5, 10:
-            ms = float(np.median([cost_ms(detector, worn, size) for worn in walks]))
-            print(f"| `{detector}` | {size} | {ms:.2f} | {ms * RATE_HZ / 1000:.1%} |")
+        for size in 1, 2, 5:
+            ms = np.median([cost_ms(detector, worn, size) for worn in walks])
+            with patch.object(warner, "GATHER_S_PER_UNIT", 0):  # As in the moments when a fall seems near.
+                most_ms = np.median([cost_ms(detector, worn, size) for worn in walks])
+            print(f"| `{detector}` | {size} | {ms:.2f} | {ms * RATE_HZ / 1000:.3f} | {most_ms:.2f} |")
 
 
 if __name__ == "__main__":

@@ -16,10 +16,8 @@ from detection.samples import Floats
 
 # Odds are logarithms. They are counted from `CALM`, which is what a wearer at rest gets.
 CALM = -4.0
-SMOOTHING = 0.12
-WITHOUT_GYRO = -0.6  # Acceleration alone mistakes more of daily life for a fall.
-THRESHOLDS = {"low": -0.4, "standard": -1.4, "high": -2.0}
-JOINED = -0.7  # Several units agree early in a fall, which leaves time to be surer.
+SMOOTHING = 0.08  # Of each tick, which makes a memory of a quarter of a second.
+THRESHOLDS = {"low": -0.4, "standard": -1.2, "high": -2.0}
 _AT_REST = np.array([0] * NO_FALL + [CALM])
 
 
@@ -33,7 +31,6 @@ class Judge:
         votes = np.zeros((len(rows), CLASSES))
         if len(features):
             votes[stirs] = self._perceptron.votes(features) - _AT_REST
-            votes[:, NO_FALL] += WITHOUT_GYRO * np.isnan(rows[:, 3])
         return self._smooth(np.maximum(votes, 0))
 
 
@@ -57,9 +54,8 @@ class Early(EarlyDetector):
     def join(self, units: Sequence[Unit], votes: Floats, sensitivity: str) -> tuple[Floats, Floats, Floats]:
         """The mean of the units that are heard."""
         is_heard = ~np.isnan(votes)
-        heard = is_heard.sum(axis=1)
-        mean = np.where(is_heard, votes, 0).sum(axis=1) / np.maximum(heard, 1)
-        log_odds = mean[:, NO_FALL] + CALM + JOINED * (heard[:, NO_FALL] > 1)
+        mean = np.where(is_heard, votes, 0).sum(axis=1) / np.maximum(is_heard.sum(axis=1), 1)
+        log_odds = mean[:, NO_FALL] + CALM
         return log_odds - THRESHOLDS[sensitivity], expit(log_odds - THRESHOLDS["standard"]), mean[:, :NO_FALL]
 
     @classmethod

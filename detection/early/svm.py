@@ -8,7 +8,16 @@ from typing import ClassVar, Self
 import numpy as np
 
 from detection.corpus import Trial
-from detection.early.base import CLASSES, NO_FALL, UNIT_POSITIONS, EarlyDetector, Unit, Voter, untrained
+from detection.early.base import (
+    CLASSES,
+    DIRECTIONS,
+    NO_FALL,
+    UNIT_POSITIONS,
+    EarlyDetector,
+    Unit,
+    Voter,
+    untrained,
+)
 from detection.early.filters import BodyFrame, LowPass, Zeroing
 from detection.errors import DetectionError
 from detection.samples import Floats, Indices
@@ -16,6 +25,8 @@ from detection.samples import Floats, Indices
 RATE_HZ = 100
 STABLE_TICKS = 15
 UNKNOWN = CLASSES
+# No plane has both left and right on one side of it, so a sideways fall takes a second SVM.
+SIDEWAYS, OTHER_SIDE, MACHINES = DIRECTIONS.index("sideways"), CLASSES, CLASSES + 1
 TOTALS_NEEDED = {"low": 1.25, "standard": 1.0, "high": 0.75}
 _ONE_HOT = np.eye(CLASSES + 1, CLASSES)  # With a row of zeros for `UNKNOWN`.
 
@@ -28,18 +39,23 @@ class Machines:
     cutoff_hz: float
     mu: Floats
     sigma: Floats
-    beta: Floats  # (channel, class)
+    beta: Floats  # (channel, machine)
     bias: Floats
 
     def __post_init__(self) -> None:
         channels = len(self.mu)
         shapes = np.shape(self.sigma), np.shape(self.beta), np.shape(self.bias)
-        if channels not in (3, 6) or shapes != ((channels,), (channels, CLASSES), (CLASSES,)):
+        if channels not in (3, 6) or shapes != ((channels,), (channels, MACHINES), (MACHINES,)):
             raise ValueError("its arrays do not fit together")
+
+    def scores(self, smooth: Floats) -> Floats:
+        scores = (smooth[:, : len(self.mu)] - self.mu) / self.sigma @ self.beta + self.bias
+        scores[:, SIDEWAYS] = np.maximum(scores[:, SIDEWAYS], scores[:, OTHER_SIDE])
+        return scores[:, :CLASSES]
 
     def classify(self, smooth: Floats) -> Indices:
         """The class with the highest positive score, or `UNKNOWN`."""
-        scores = (smooth[:, : len(self.mu)] - self.mu) / self.sigma @ self.beta + self.bias
+        scores = self.scores(smooth)
         return np.where(scores.max(axis=1) > 0, scores.argmax(axis=1), UNKNOWN)
 
 

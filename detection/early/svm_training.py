@@ -15,7 +15,17 @@ from sklearn.svm import LinearSVC
 from detection.corpus import Trial
 from detection.early.base import CLASSES, NO_FALL, UNIT_POSITIONS, Unit
 from detection.early.events import EARLIEST_S, Event, direction_of, one_class, to_learn_from
-from detection.early.svm import RATE_HZ, STABLE_TICKS, Channels, Machines, StableWindow, low_pass
+from detection.early.svm import (
+    MACHINES,
+    OTHER_SIDE,
+    RATE_HZ,
+    SIDEWAYS,
+    STABLE_TICKS,
+    Channels,
+    Machines,
+    StableWindow,
+    low_pass,
+)
 from detection.early.ticks import ticks_of
 from detection.early.variations import as_recorded
 from detection.samples import Floats, Indices
@@ -23,7 +33,7 @@ from detection.samples import Floats, Indices
 CUTOFFS_HZ = (0.03, 0.3, 1.0, 3.0)
 FALLING_S = 0.4  # Before the impact.
 FALLING_EVERY, DAILY_TICKS = 4, 30
-SHIFTS = np.arange(-1.0, 2.01, 0.25)
+SHIFTS = np.arange(-2.0, 2.01, 0.25)
 TRIALS_TO_CHOOSE_ON = 600
 SHARPNESS, LEAST_WEIGHT = 6, 0.01
 
@@ -35,7 +45,7 @@ class Lesson(NamedTuple):
     subject: str
     channels: Floats
     lead_s: Floats
-    label: int
+    label: int  # The SVM that should say yes.
     picked: Indices  # The ticks that the SVMs learn from.
     smooth: Floats  # (cut-off, picked tick, channel)
 
@@ -76,6 +86,8 @@ def _lessons(number: int, event: Event, trial: Trial) -> Iterator[Lesson]:
             picked = random.permutation(len(lead_s))[:DAILY_TICKS]
         else:
             picked = np.flatnonzero(lead_s <= FALLING_S)[::FALLING_EVERY]
+        if label == SIDEWAYS and channels[picked, 1].sum() < 0:
+            label = OTHER_SIDE
         smooth = np.array([low_pass(cutoff_hz)(channels)[picked] for cutoff_hz in CUTOFFS_HZ])
         yield Lesson(number, trial.subject, channels, lead_s, label, picked, smooth)
 
@@ -89,13 +101,13 @@ def _best_machines(position: str, width: int, lessons: list[Lesson]) -> Machines
     errors = np.array([_errors(machines, some) for machines in candidates])
     best, shift = np.unravel_index(errors.argmin(), errors.shape)
     return replace(
-        candidates[best], bias=candidates[best].bias - SHIFTS[shift] * (np.arange(CLASSES) < NO_FALL)
+        candidates[best], bias=candidates[best].bias - SHIFTS[shift] * (np.arange(MACHINES) != NO_FALL)
     )
 
 
 def _fitted(position: str, cutoff_hz: float, smooth: Floats, labels: Indices) -> Machines:
     mu, sigma = smooth.mean(axis=0), smooth.std(axis=0).clip(1e-3)
-    beta, bias = np.zeros((len(mu), CLASSES)), np.full(CLASSES, -np.inf)
+    beta, bias = np.zeros((len(mu), MACHINES)), np.full(MACHINES, -np.inf)
     for label in np.unique(labels):
         learner = LinearSVC(dual=False, tol=0.01).fit((smooth - mu) / sigma, labels == label)
         beta[:, label], bias[label] = learner.coef_[0], learner.intercept_[0]
@@ -107,7 +119,7 @@ def _errors(machines: Machines, lessons: list[Lesson]) -> Floats:
     wrong: tuple[list[Floats], list[Floats]] = [], []
     for lesson in lessons:
         smooth = low_pass(machines.cutoff_hz)(lesson.channels[:, : len(machines.mu)])
-        scores = ((smooth - machines.mu) / machines.sigma @ machines.beta + machines.bias).T.copy()
+        scores = machines.scores(smooth).T.copy()
         best = scores[:NO_FALL].max(axis=0)
         # The largest shift under which each direction would win, and then go on winning for long enough.
         room = np.where(scores[:NO_FALL] == best, best - np.maximum(scores[NO_FALL], 0), -np.inf)

@@ -1,6 +1,7 @@
 """Watches one wearer's live samples."""
 
 import logging
+import math
 import threading
 import time
 from collections import defaultdict
@@ -24,6 +25,7 @@ log = logging.getLogger(__name__)
 STALE_S = 1.0  # By then the wearer has landed.
 # A call costs as much for one sample as for ten, so several units' samples are gathered while all is calm.
 GATHER_S_PER_UNIT, UNEASY = 0.016, 0.1
+USUAL_S, USUAL_G, MOST_G = 3, (0.5, 3), 16
 NO_GYRO = (np.nan,) * 3
 PER_G = {"g": 1.0, "mg": 1000.0, "m/s2": 9.80665}
 
@@ -38,6 +40,7 @@ class Warner:
         self._lock, self._log = threading.Lock(), SparingLog(log)
         self._watch: Watch | None = None
         self._fed_until = 0.0
+        self._usual_g: dict[str, float] = {}
         self._gather_s = GATHER_S_PER_UNIT * (len(self._units) - 1)
         self._gathered: dict[str, list[tuple[float, ...]]] = defaultdict(list)
         try:
@@ -70,6 +73,8 @@ class Warner:
             )
         if samples.gyro is not None and len(samples.gyro) != count:
             return self._pause(samples, "`gyro` and `acc` differ in length")
+        if not USUAL_G[0] < (size_g := self._usual_size_g(samples)) < USUAL_G[1]:
+            return self._pause(samples, f"they average {size_g:.1f} g. Check `unit`, and leave gravity in")
         # After a silence or a jump of the clock, what the watch holds is of no use.
         if self._watch is None or abs(last_at - self._fed_until) > CALM_S + STALE_S:
             self._watch = Watch(self._detector, self._units, self._config.sensitivity)
@@ -89,6 +94,15 @@ class Warner:
             for warning in self._watch.decide()
             if time.time() - warning.time_s <= STALE_S
         ]
+
+    def _usual_size_g(self, samples: Samples) -> float:
+        """Samples without gravity look like a fall that never ends."""
+        sizes_g = [min(math.hypot(*row) / PER_G[samples.unit], MOST_G) for row in samples.acc]
+        usual_g = self._usual_g.get(samples.sensor, sizes_g[0])
+        for size_g in sizes_g:
+            usual_g += (size_g - usual_g) / (USUAL_S * samples.rate_hz)
+        self._usual_g[samples.sensor] = usual_g
+        return usual_g
 
     def _pause(self, samples: Samples, reason: str) -> list[Warned]:
         self._log.warn(samples.sensor, f"No early warning from the samples of {samples.sensor}: {reason}.")

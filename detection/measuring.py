@@ -56,8 +56,7 @@ def measure_examples(detector: Detector, trials: Iterable[Trial]) -> Examples:
             if len(batches[key]) >= BATCH_TRIALS:
                 measured.append(_measure(detector, batches.pop(key)))
     measured += [_measure(detector, batch) for batch in batches.values()]
-    # The other peaks of fall trials would pass for daily life, and a network would train on them for minutes.
-    if not measured or (only_falls and isinstance(detector, SlidingDetector)):
+    if not measured or only_falls:  # The other peaks of fall trials would pass for all of daily life.
         raise one_class()
     return Examples.join(measured)
 

@@ -6,7 +6,7 @@ PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --dis
 BIN := .venv/bin
 READY := .venv/.ready
 # These need no database, start their own, or replay long recordings that a second database would add nothing to.
-NOT_AGAIN := detection gateway end_to_end demo alarms/test_real_homes.py falls/test_live_equals_offline.py
+NOT_AGAIN := detection gateway end_to_end demo alarms/test_real_homes.py falls/test_live_equals_offline.py $(NOR)
 # Packages are compiled when they are first used, which halves the time to install them.
 unexport PYTHONDONTWRITEBYTECODE
 

@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 from datetime import UTC, datetime
@@ -11,7 +12,9 @@ from hypothesis import settings as hypothesis_settings
 from tests.support.databases import postgres_server
 from tests.support.household import Household, Time
 from tests.support.providers import smtp_server, twilio_server
+from wecare.cli import COLLECT_AFTER_OBJECTS
 
+gc.set_threshold(COLLECT_AFTER_OBJECTS)
 hypothesis_settings.register_profile(
     "seeded",
     derandomize=True,

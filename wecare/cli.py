@@ -1,5 +1,6 @@
 """The `wecare` command. Commands that need no installation run without loading Django."""
 
+import gc
 import os
 import sys
 from argparse import ArgumentParser
@@ -16,6 +17,7 @@ STANDALONE = {
     "replay": "wecare.gateway.replay",
     "gateway": "wecare.gateway.command",
 }
+COLLECT_AFTER_OBJECTS = 50_000  # At Python's own setting, an eighth of each start goes on finding no garbage.
 TRAINING_LIBRARIES = {"sklearn", "matplotlib", "joblib"}
 EXTRA_BY_LIBRARY = dict.fromkeys(TRAINING_LIBRARIES, "train") | {
     "bleak": "gateway",
@@ -51,6 +53,7 @@ Work with recordings
 
 
 def main(argv: list[str] | None = None) -> None:
+    gc.set_threshold(COLLECT_AFTER_OBJECTS)
     command, *arguments = (sys.argv[1:] if argv is None else argv) or ["--help"]
     if command in ("-h", "--help"):
         print(USAGE, end="")

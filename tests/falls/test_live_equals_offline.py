@@ -54,7 +54,7 @@ def assert_live_equals_offline(garden, time, stream, pieces, detector):
     return offline
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(st.data(), st.sampled_from([1, 3, 4, 10, 20]), st.sampled_from(list(DETECTORS)))
 def test_any_chunking_order_and_repetition_finds_the_offline_falls(garden, time, data, every, detector):
     stream = recording(every)

@@ -1,10 +1,14 @@
 """A whole WeCare as real processes, driven from outside as its users drive it."""
 
+import io
 import json
 import os
 import subprocess
 import sys
-from contextlib import ExitStack, contextmanager
+import tempfile
+from contextlib import ExitStack, contextmanager, redirect_stdout
+from functools import cache
+from pathlib import Path
 
 import requests
 
@@ -12,7 +16,9 @@ from tests.needs import ROOT
 from tests.support.databases import postgres_server, postgres_url, redis_server
 from tests.support.processes import free_port, running, wait_for
 from tests.support.providers import smtp_server, twilio_server
+from wecare import cli
 
+DATABASE_FILE = "wecare.sqlite3"
 STACKS = ("embedded", "distributed")
 EXAMPLE_HOME = ROOT / "docs" / "home.yaml"
 
@@ -76,7 +82,17 @@ class Installation:
 
     def replay(self, file, transport, start, sensor="belt"):
         target = ["--url", self.url_for(transport), "--token", self.gateway_token, "--sensor", sensor]
-        return self.run("replay", file, *target, "--speed", 50, "--start", start).stdout
+        with redirect_stdout(io.StringIO()) as printed:  # Here, which saves seconds of starting up.
+            cli.main([str(each) for each in ("replay", file, *target, "--speed", 50, "--start", start)])
+        return printed.getvalue()
+
+
+@cache
+def migrated_database():
+    """Migrating takes seconds, and the tests of a first start see to it."""
+    with tempfile.TemporaryDirectory() as folder:
+        Installation(Path(folder), None).run("migrate", "--skip-checks")
+        return Path(folder, "data", DATABASE_FILE).read_bytes()
 
 
 @contextmanager
@@ -94,6 +110,9 @@ def installation(stack, folder, home_file=EXAMPLE_HOME):
             wecare.env["DATABASE_URL"] = postgres_url(cleanup.enter_context(postgres_server()))
             wecare.start("worker")
             wecare.start("clock")
+        else:
+            (folder / "data").mkdir(mode=0o700)
+            (folder / "data" / DATABASE_FILE).write_bytes(migrated_database())
         wecare.provision(home_file)
         wecare.serve()
         wait_for(lambda: not wecare.quiet_parts(), "the clock and the workers")

@@ -1,6 +1,6 @@
 """How fast the overview of 200 simulated residents renders, and how soon an alarm is on it.
 
-Run with `python -m benchmarks.dashboard`. Each figure is also given as a multiple of a nearly empty page's.
+Run with `python -m benchmarks.dashboard`. Each figure is also given as a multiple of an empty list's.
 """
 
 import json
@@ -96,12 +96,12 @@ def main() -> None:
                     took_ms(lambda path=path: session.get(wecare.url + path).raise_for_status())
                     for _ in range(ROUNDS)
                 ]
-                for label, path in (("A nearly empty page", "/alarms/"), ("The overview", "/"))
+                for label, path in (("An empty list of alarms", "/alarms/"), ("The overview", "/"))
             }
             timings["Reading to alarm on the screen"] = [
                 alarm_to_screen_ms(wecare, page) for _ in range(ROUNDS)
             ]
-    floor = statistics.median(timings["A nearly empty page"])
+    floor = statistics.median(timings["An empty list of alarms"])
     for label, times in timings.items():
         median = statistics.median(times)
         print(f"{label}: median {median:.0f} ms ({median / floor:.1f}×), slowest {max(times):.0f} ms")

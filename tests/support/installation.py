@@ -63,7 +63,8 @@ class Installation:
 
     def provision(self, file):
         secrets = json.loads(self.run("provision", file).stdout)
-        self.gateway_token = next(iter(secrets["gateways"].values()))
+        self.gateway_tokens = secrets["gateways"]
+        self.gateway_token = next(iter(self.gateway_tokens.values()))
         self.carer = next(person for person in secrets["people"].values() if "api_token" in person)
 
     def api(self, path, method="GET", **options):

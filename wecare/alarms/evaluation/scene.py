@@ -14,6 +14,7 @@ class Scene:
         self.layout, self.state, self.report, self.now = layout, state, report, state.now
         self.next_change = math.inf
         self.memory: dict[str, float] = {}  # For the next scene. What no condition puts here is forgotten.
+        self._trusted: dict[int, Track | None] = {}
 
     def reached(self, moment: float) -> bool:
         """Conditions ask about time only here, so the scene knows when one may next change its mind."""
@@ -27,6 +28,11 @@ class Scene:
 
     def trusted(self, sensor_id: int) -> Track | None:
         """A sensor's track, unless it has been silent too long or its news cannot have reached us."""
+        if sensor_id not in self._trusted:  # One rule often asks several times.
+            self._trusted[sensor_id] = self._trust(sensor_id)
+        return self._trusted[sensor_id]
+
+    def _trust(self, sensor_id: int) -> Track | None:
         sensor, track = self.layout.sensors.get(sensor_id), self.state.tracks.get(sensor_id)
         if not sensor or not track or self.reached(track.trusted_from + sensor.trusted_for_s):
             return None

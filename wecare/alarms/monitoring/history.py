@@ -99,6 +99,17 @@ def _reports(rows: Collection[Source], since: datetime, until: datetime) -> Iter
     for each in rows:
         if before := each.filter(at__lt=since).order_by("at", "pk").last():
             yield to_report(before)._replace(retained=True)
-    streams = (each.filter(at__range=(since, until)).order_by("at", "pk").iterator() for each in rows)
-    for row in heapq.merge(*streams, key=lambda row: (row.at, row.pk)):
-        yield to_report(row)
+    streams = (_numbered(each.filter(at__range=(since, until)).order_by("at", "pk")) for each in rows)
+    for _pk, report in heapq.merge(*streams, key=lambda pair: (pair[1].at, pair[0])):
+        yield report
+
+
+def _numbered(rows: Source) -> Iterator[tuple[int, Report]]:
+    """Readings are not made into models, which would take a third of a backtest's time."""
+    if rows.model is Minute:
+        yield from ((minute.pk, to_report(minute)) for minute in rows.iterator())
+        return
+    columns, retained = ("pk", "sensor", "at", "value", "tag", "source"), Reading.Source.RETAINED.value
+    for pk, sensor, moment, value, tag, source in rows.values_list(*columns).iterator():
+        at = moment.timestamp()
+        yield pk, Report(sensor, at, value, at, tag, source == retained)

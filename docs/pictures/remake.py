@@ -56,7 +56,7 @@ def walk(page: Page) -> None:
     page.get_by_role("link", name="Details").first.click()
     page.wait_for_url("**/alarms/*/")
     page.wait_for_timeout(8000)  # The rest of the signal arrives.
-    save("alarm", take(page, DESK | {"height": 1100}, "light"))
+    save("alarm", take(page, DESK | {"height": 1420}, "light"))
 
 
 def main() -> None:

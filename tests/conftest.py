@@ -2,6 +2,7 @@ import gc
 import logging
 import os
 from datetime import UTC, datetime
+from itertools import groupby
 
 import pytest
 import time_machine
@@ -24,6 +25,17 @@ hypothesis_settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 hypothesis_settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items):
+    """Spread the end-to-end modules among the others, which can use the processor while they wait."""
+    yield
+    runs = [list(run) for _, run in groupby(items, lambda item: item.path)]
+    waiting = [run for run in runs if run[0].path.parent.name == "end_to_end"]
+    others = [run for run in runs if run not in waiting]
+    places = [(number / len(part), run) for part in (waiting, others) for number, run in enumerate(part)]
+    items[:] = [item for _, run in sorted(places, key=lambda place: place[0]) for item in run]
 
 
 @pytest.fixture(scope="session")

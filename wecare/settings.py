@@ -89,6 +89,7 @@ INSTALLED_APPS = [
     "wecare.learning",
     "wecare.homes",
     "wecare.installation",
+    "wecare.operations",
     "wecare.phones",
     "wecare.runtime",
     "wecare.telemetry",

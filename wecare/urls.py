@@ -51,6 +51,7 @@ api = [
 
 urlpatterns = [
     path("healthz", healthz),
+    path("", include("wecare.operations.urls")),
     path("hooks/", include("notifications.urls")),
     path("api/v1/", include(api)),
     path("", include("frontend.urls")),

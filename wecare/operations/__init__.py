@@ -1,0 +1,1 @@
+"""Keeps an installation running for years: retention, backups, erasure, metrics and checks."""

@@ -63,7 +63,7 @@ class Installation:
 
     def provision(self, file):
         secrets = json.loads(self.run("provision", file).stdout)
-        self.gateway_tokens = secrets["gateways"]
+        self.gateway_tokens, self.people = secrets["gateways"], secrets["people"]
         self.gateway_token = next(iter(self.gateway_tokens.values()))
         self.carer = next(person for person in secrets["people"].values() if "api_token" in person)
 

@@ -101,6 +101,7 @@ def _run_django(command: str, arguments: list[str]) -> None:
         os.environ["WECARE_DEMO"] = "1"
     try:
         import_module("wecare.settings")
+        import_module("wecare.operations.config").check()
     except ImproperlyConfigured as error:
         sys.exit(f"wecare {command}: {error}")
     execute_from_command_line(["wecare", command, *arguments])

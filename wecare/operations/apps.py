@@ -1,0 +1,17 @@
+from django.apps import AppConfig
+
+
+class OperationsConfig(AppConfig):
+    name = "wecare.operations"
+
+    def ready(self) -> None:
+        from wecare.operations import chores, config, retention, tidying
+        from wecare.runtime import jobs
+
+        config.check()
+        chores.register("retention", retention.sweep, every_s=60)
+        chores.register("tidying", tidying.delete_expired, every_s=3600)
+        for queue in jobs.QUEUES:
+            chores.register(chores.probe_name(queue), lambda: False, queue=queue)
+        for job in chores.as_jobs():
+            jobs.register(job)

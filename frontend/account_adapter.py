@@ -1,9 +1,13 @@
+from typing import Any
 from urllib.parse import urlsplit
 
 from allauth.account.adapter import DefaultAccountAdapter
 from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
+
+from wecare.accounts.models import User
+from wecare.accounts.two_factor import encrypt_plain_secrets
 
 
 class AccountAdapter(DefaultAccountAdapter):
@@ -16,3 +20,11 @@ class AccountAdapter(DefaultAccountAdapter):
 
     def get_password_change_redirect_url(self, request: HttpRequest) -> str:
         return reverse("account")
+
+    def login(self, request: HttpRequest, user: User) -> None:
+        super().login(request, user)
+        encrypt_plain_secrets(user)
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        """allauth counts for each Host header, so every port that a guesser named would be a fresh start."""
+        return f"password:{credentials.get('email', '').lower()}"

@@ -11,15 +11,15 @@ from rest_framework import serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from wecare.runtime.outages import cause_of
+
 logger = logging.getLogger(__name__)
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, OperationalError):
         logger.error("The database failed a request: %s", error)
-        return Response(
-            {"detail": "The database is not available. Try again."}, 503, headers={"Retry-After": "1"}
-        )
+        return Response({"detail": f"{cause_of(error)} Try again."}, 503, headers={"Retry-After": "1"})
     if isinstance(error, IntegrityError):
         return Response({"detail": "Someone changed this at the same moment. Look, and try again."}, 409)
     if isinstance(error, ModelValidationError):

@@ -14,6 +14,7 @@ from frontend.resident.consumer import PhoneConsumer  # noqa: E402
 from wecare.cameras.socket import camera_socket  # noqa: E402
 from wecare.ingest.socket import ingest_socket  # noqa: E402
 from wecare.runtime.asgi import limit_body, refuse_socket  # noqa: E402
+from wecare.runtime.proxies import behind_proxies  # noqa: E402
 
 sockets = [
     re_path(r"^ws/v1/ingest/?$", ingest_socket),  # type: ignore[arg-type]
@@ -22,4 +23,6 @@ sockets = [
     re_path(r"^me/socket$", CookieMiddleware(PhoneConsumer.as_asgi())),
     re_path(r"", refuse_socket),  # type: ignore[arg-type]
 ]
-application = ProtocolTypeRouter({"http": limit_body(django_application), "websocket": URLRouter(sockets)})
+SAMPLES_COME_TO = {"/api/v1/ingest", "/api/v1/sensor-logger", "/me/samples"}
+http = limit_body(django_application, bulk_paths=SAMPLES_COME_TO)
+application = behind_proxies(ProtocolTypeRouter({"http": http, "websocket": URLRouter(sockets)}))

@@ -7,6 +7,7 @@ import django_stubs_ext
 
 from wecare import environment as env
 from wecare.runtime.logs import hide_path
+from wecare.runtime.proxies import networks
 
 django_stubs_ext.monkeypatch()  # Lets Django's generic classes take type arguments at run time.
 
@@ -15,7 +16,8 @@ django_stubs_ext.monkeypatch()  # Lets Django's generic classes take type argume
 DATA_DIR = env.data_dir()
 SECRET_KEY = env.secret_key(DATA_DIR)
 PUBLIC_URL = (env.url("WECARE_PUBLIC_URL", "http", "https") or "http://127.0.0.1:8000").rstrip("/")
-MAX_BODY_BYTES = DATA_UPLOAD_MAX_MEMORY_SIZE = 4 * 1024 * 1024
+MAX_BODY_BYTES = DATA_UPLOAD_MAX_MEMORY_SIZE = 4 * 1024 * 1024  # Where samples come in.
+MAX_FORM_BYTES = 256 * 1024  # Everywhere else.
 
 # The two stacks
 
@@ -33,7 +35,13 @@ CHANNEL_LAYERS = {
     )
 }
 # Sign-in limits count here, so that they hold across processes and signing in does not need Redis.
-CACHES = {"default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "runtime_cache"}}
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "runtime_cache",
+        "OPTIONS": {"MAX_ENTRIES": 50_000},  # A full cache forgets counts, so it must be hard to fill.
+    }
+}
 
 # Messages
 
@@ -50,7 +58,21 @@ _public = urlsplit(PUBLIC_URL)
 ALLOWED_HOSTS = [_public.hostname, "localhost", "127.0.0.1", "[::1]"]
 ALLOWED_HOSTS += env.text("WECARE_ALLOWED_HOSTS").replace(",", " ").split()
 CSRF_TRUSTED_ORIGINS = [f"{_public.scheme}://{_public.netloc}"]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
+TRUSTED_PROXIES = networks(env.text("WECARE_TRUSTED_PROXIES"))  # Besides this machine.
+
+if _public.scheme == "https":
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 180 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    # Browsers' preload list takes whole domains, and all but for good. That is for a domain's owner to ask.
+    SILENCED_SYSTEM_CHECKS = ["security.W021"]
+    if TRUSTED_PROXIES:
+        SECURE_SSL_REDIRECT = True
+        SECURE_SSL_HOST = _public.netloc
+        # Programs follow no redirect, and what they send may be an alarm.
+        SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$", r"^(api|hooks)/"]
+    else:  # An unknown proxy may not say that a request came by TLS, and a redirect would then loop.
+        SILENCED_SYSTEM_CHECKS += ["security.W008"]
 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
@@ -70,6 +92,16 @@ ACCOUNT_EMAIL_SUBJECT_PREFIX = "WeCare: "
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_REAUTHENTICATION_METHODS = ["password", "mfa"]
 ACCOUNT_REAUTHENTICATION_TIMEOUT = 15 * 60  # Long enough to install an authenticator app.
+ACCOUNT_RATE_LIMITS = {  # SECURITY.md lists these. A key is an account or an email address.
+    "login": "30/m/ip",
+    "login_failed": "10/m/ip,5/5m/key,20/h/key",  # Wrong two-factor codes too.
+    "reauthenticate": "10/m/user",
+    "reset_password": "20/m/ip,5/h/key",
+    "reset_password_from_key": "20/m/ip",
+    "open_link": "30/m/ip",
+    "invite": "100/h/user,5/h/key",
+}
+MFA_ADAPTER = "wecare.accounts.two_factor.EncryptingAdapter"
 MFA_ALLOW_UNVERIFIED_EMAIL = True  # Nobody signs up, so nobody can claim another's address.
 MFA_TOTP_ISSUER = "WeCare"
 MFA_TOTP_TOLERANCE = 1  # A code that changes while it is being typed still works.
@@ -147,11 +179,14 @@ warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronou
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"discreet": {"()": "wecare.runtime.logs.DiscreetFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "filters": {"hide_path": {"()": "django.utils.log.CallbackFilter", "callback": hide_path}},
-    "loggers": {"django.request": {"level": "ERROR", "filters": ["hide_path"]}},
+    "loggers": {
+        "django.request": {"level": "ERROR", "filters": ["hide_path"]},
+        "django.security.csrf": {"filters": ["hide_path"]},
+    },
 }
 
 # The REST API
@@ -162,6 +197,11 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": [
+        "wecare.api_parser.BoundedJSONParser",
+        "rest_framework.parsers.FormParser",
+        "rest_framework.parsers.MultiPartParser",
+    ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["wecare.homes.api.filters.PlainIdFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",

@@ -39,11 +39,12 @@ router.register("cameras", CameraViewSet)
 router.register("camera-viewings", ViewingViewSet)
 router.register("tokens", ApiTokenViewSet)
 
+docs = SpectacularSwaggerSplitView.as_view(http_method_names=["get", "head"])  # It fails on OPTIONS.
 api = [
     path("ingest", IngestView.as_view(), name="ingest"),
     path("homes/<int:pk>/readiness", escalation.ReadinessView.as_view(), name="readiness"),
     path("schema", SpectacularAPIView.as_view(), name="schema"),
-    re_path(r"^docs/?$", allow_inline_styles(SpectacularSwaggerSplitView.as_view()), name="api-docs"),
+    re_path(r"^docs/?$", allow_inline_styles(docs), name="api-docs"),
     path("", include("wecare.phones.urls")),
     *router.urls,
     re_path("", no_such_route),

@@ -67,6 +67,8 @@ def from_phone(shape: type[Body]) -> Callable[[Callable[[Phone, Body], Json]], V
                 response = JsonResponse(handle(phone, msgspec.json.decode(request.body, type=shape)))
             except (msgspec.DecodeError, UnicodeDecodeError, _Unusable) as error:
                 return JsonResponse({"detail": str(error)}, status=400)
+            except RecursionError:
+                return JsonResponse({"detail": "The JSON is nested too deeply."}, status=400)
             return cookie.remember(response, request.COOKIES[cookie.NAME])
 
         return view

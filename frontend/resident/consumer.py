@@ -1,27 +1,24 @@
 """The socket that tells a resident's page when to ask again, and tells us at once when the page is gone."""
 
 from typing import Any
-from urllib.parse import urlsplit
 
 from channels.db import database_sync_to_async
-from channels.generic.websocket import AsyncJsonWebsocketConsumer
-from django.conf import settings
 
+from frontend.page_socket import PageSocket, is_from_our_page
 from frontend.resident import cookie, situation
 from wecare.phones import attendance
 from wecare.phones.models import Phone
 from wecare.runtime import live
-from wecare.runtime.asgi import header
 
 
-class PhoneConsumer(AsyncJsonWebsocketConsumer):
+class PhoneConsumer(PageSocket):
     """An open socket is no proof of an open page: browsers keep one up for a script that is frozen."""
 
     phone: Phone | None = None
     told: situation.Situation | None = None
 
     async def connect(self) -> None:
-        self.phone = await self._paired_phone() if self._is_from_our_page() else None
+        self.phone = await self._paired_phone() if is_from_our_page(self.scope) else None
         if self.phone is None:
             return await self.close()
         self.groups = [live.EVERYONE, live.home_group(self.phone.home_id)]
@@ -32,8 +29,8 @@ class PhoneConsumer(AsyncJsonWebsocketConsumer):
         if self.phone and (phone := await self._paired_phone()):
             await database_sync_to_async(attendance.leave)(phone)
 
-    async def receive(self, *args: Any, **kwargs: Any) -> None:
-        pass
+    async def is_still_allowed(self) -> bool:
+        return await self._paired_phone() is not None
 
     async def changed(self, event: dict[str, Any]) -> None:
         """The news may be a neighbour's, and then the page hears nothing."""
@@ -46,7 +43,7 @@ class PhoneConsumer(AsyncJsonWebsocketConsumer):
 
     async def heartbeat(self, event: dict[str, Any]) -> None:
         await self._join()  # The in-memory layer forgets members after a day.
-        if not await self._paired_phone():
+        if not await self.is_still_allowed():
             await self.close()
 
     async def _join(self) -> None:
@@ -55,7 +52,3 @@ class PhoneConsumer(AsyncJsonWebsocketConsumer):
 
     async def _paired_phone(self) -> Phone | None:
         return await database_sync_to_async(cookie.phone_in)(self.scope["cookies"])
-
-    def _is_from_our_page(self) -> bool:
-        origin, host = header(self.scope, b"origin"), header(self.scope, b"host")
-        return origin in settings.CSRF_TRUSTED_ORIGINS or urlsplit(origin).netloc == host

@@ -1,5 +1,6 @@
 """The pages that a resident's phone opens."""
 
+from allauth.decorators import rate_limit
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
@@ -21,6 +22,7 @@ def me(request: HttpRequest) -> HttpResponse:
 
 
 @never_cache
+@rate_limit(action="open_link", limit_get=True)
 def pair(request: HttpRequest, secret: str) -> HttpResponse:
     """Only a press spends the link, since cameras and chat programs open links to preview them."""
     link, before = pairing.find_link(secret), cookie.phone_in(request.COOKIES)

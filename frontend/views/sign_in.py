@@ -1,4 +1,5 @@
 from allauth.account.utils import perform_login
+from allauth.decorators import rate_limit
 from django.contrib.auth import logout
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -9,6 +10,7 @@ from wecare.accounts import access
 
 
 @never_cache
+@rate_limit(action="open_link", limit_get=True)
 def by_link(request: HttpRequest, secret: str) -> HttpResponse:
     """Only a POST spends the link, since chat and mail programs open links to preview them."""
     link, user = access.find_link(secret), None

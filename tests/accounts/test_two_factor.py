@@ -3,6 +3,7 @@ import re
 
 import pytest
 from allauth.account.models import EmailAddress
+from allauth.mfa.adapter import get_adapter
 from allauth.mfa.models import Authenticator
 from django.core.management import call_command
 from django.test import Client
@@ -117,3 +118,31 @@ def test_the_operator_lets_in_someone_who_lost_everything(nurse, key, client, mo
     )
     client.post(link.getvalue().strip())
     assert "Set a password" in client.get("/account/").text
+
+
+def stored_secrets():
+    return [each.data.get("secret") or each.data["seed"] for each in Authenticator.objects.order_by("pk")]
+
+
+def test_secrets_are_stored_encrypted(key):
+    secret, seed = stored_secrets()
+    assert secret.startswith("fernet:") and seed.startswith("fernet:") and key.replace(" ", "") not in secret
+
+
+def test_a_plain_secret_still_opens_and_is_then_encrypted(nurse, key, time):
+    plain = [*map(get_adapter().decrypt, stored_secrets())]
+    Authenticator.objects.filter(type="totp").update(data={"secret": plain[0]})
+    Authenticator.objects.filter(type="recovery_codes").update(data={"seed": plain[1], "used_mask": 0})
+    for _ in range(2):
+        time.passes(120)
+        client = after_password(nurse)
+        client.post(CODE, {"code": code_for(key)})
+        assert is_signed_in(client) and not set(plain) & set(stored_secrets())
+    assert [*map(get_adapter().decrypt, stored_secrets())] == plain
+
+
+def test_with_another_secret_key_nobody_gets_in_and_the_page_says_why(nurse, key, settings):
+    settings.SECRET_KEY = "another"
+    client = after_password(nurse)
+    assert "secret key has changed" in client.post(CODE, {"code": code_for(key)}).text
+    assert not is_signed_in(client)

@@ -1,9 +1,8 @@
-"""Every route of the admin's pages, asked for by everyone who should and should not get it."""
+"""What holds for all of the admin's pages."""
 
 import re
 from datetime import time, timedelta
 
-import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -11,9 +10,6 @@ from django.utils import timezone
 
 from frontend.manage.urls import urlpatterns
 from notifications.models import Endpoint
-from tests.support.household import Household
-
-FOR_ALL_STAFF = {"home-rules", "home-rota", "home-readiness", "snooze"}
 
 
 def equip(household, name="one"):
@@ -57,33 +53,12 @@ def test_an_admin_gets_every_page_in_plain_words(garden, client):
         assert re.findall(r"slug|predefined|\b[a-z]+_[a-z]+\b", words) == [], name
 
 
-@pytest.mark.parametrize("who", ["another home's admin", "operator", "resident", "nurse"])
-def test_nobody_else_gets_a_page_or_changes_anything(garden, client, who):
-    pks = equip(garden)
-    if who == "nurse":
-        user = garden.nurse
-    elif who == "resident":
-        user = garden.add_member("ada", "resident", resident=garden.resident)
-    else:
-        user = Household("meadow").admin
-        user.is_operator = who == "operator"
-        user.save()
-    client.force_login(user)
-    for name, path in paths(pks).items():
-        if who == "nurse" and name in FOR_ALL_STAFF:
-            page = client.get(path)
-            assert page.status_code == 200 and "/edit/" not in page.text and "/add/" not in page.text, name
-        else:
-            assert client.post(path).status_code == 404, name
-            assert client.get(path).status_code == (405 if name == "rule-on" else 404), name
-    for path in "/setup/", "/settings/":
-        assert "Garden House" not in client.get(path).text
-
-
-def test_every_page_needs_a_sign_in(db, client):
-    for route in urlpatterns:
-        path = reverse(route.name, args=[1] * len(route.pattern.converters))
-        assert client.post(path).url.startswith("/accounts/login/"), route.name
+def test_a_nurse_is_offered_no_change_that_only_an_admin_can_make(garden, client):
+    client.force_login(garden.nurse)
+    pages = paths(equip(garden))
+    for name in "home-rules", "home-rota", "home-readiness", "snooze":
+        page = client.get(pages[name])
+        assert page.status_code == 200 and "/edit/" not in page.text and "/add/" not in page.text, name
 
 
 def test_longer_lists_take_no_more_queries(garden, client):

@@ -1,102 +1,12 @@
-"""Nobody reads or changes anything of a home that they are not in."""
+"""Homes stay apart in what a request says and is shown. tests/security says who may use each route."""
 
-import re
-
-import pytest
-from django.urls import reverse
 from django.utils import timezone
 
-from frontend.urls import urlpatterns as pages
-from notifications.models import Endpoint
-from tests.support.household import Household, api_as, run_jobs
+from tests.support.household import Household, api_as
 from tests.support.signals import simulated_fall
-from wecare.accounts.access import issue_api_token
 from wecare.alarms.lifecycle import Incident, raise_alarm
 from wecare.alarms.models import Alarm, Kind
-from wecare.cameras.models import Camera
-from wecare.cameras.placing import save_camera
 from wecare.homes.models import Resident
-from wecare.urls import router
-
-METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
-
-
-@pytest.fixture
-def busy_garden(garden):
-    """With at least one object of every kind."""
-    garden.stream(simulated_fall(), 1_780_000_000)
-    ecg = {"sensor": "belt", "t0": 1_780_000_000, "rate_hz": 130, "values": [0] * 1500}
-    garden.post({"ecg": [ecg], "warnings": [{"sensor": "belt", "t": 1_780_000_007}]})
-    run_jobs()
-    garden.post({"readings": [{"sensor": "heat", "t": 1_780_000_000, "value": 20}]})
-    garden.post({"readings": [{"sensor": "new", "t": 1_780_000_000, "value": 20}]})
-    garden.resident.stays.create(home=garden.home, place="home", since=timezone.now())
-    nurse = garden.nurse.memberships.get()
-    garden.home.shifts.create(member=nurse, weekday=0, starts="08:00", ends="20:00")
-    garden.home.covers.create(member=nurse, since=timezone.now(), until=timezone.now())
-    garden.home.webhooks.create(slug="bell", endpoint=Endpoint.objects.create(url="https://bell.invalid/"))
-    garden.resident.missed_falls.create(occurred_at=timezone.now(), reported_by="Carer")
-    garden.resident.near_falls.create(sensor=garden.belt, occurred_at=timezone.now(), peak_us=0)
-    save_camera(
-        Camera(home=garden.home, slug="stove", room=garden.kitchen, visible="always"), by=garden.admin
-    )
-    issue_api_token(garden.admin, "the garden's")
-    return garden
-
-
-def everything():
-    return [list(viewset.queryset.values()) for _, viewset, _ in router.registry]
-
-
-def test_every_api_route_hides_another_homes_objects(busy_garden):
-    foreign = {name: viewset.queryset.first().pk for _, viewset, name in router.registry}
-    stranger = Household("stranger")
-    api, before, checked = api_as(stranger.admin), everything(), set()
-    for route in router.urls:
-        name = route.name.partition("-")[0]
-        if "pk" in route.pattern.regex.groupindex:
-            path = reverse(route.name, args=[foreign[name]]).removeprefix("/api/v1/")
-            statuses = {api.call(method, path, {"verdict": "false"}).status_code for method in METHODS}
-            assert statuses - {405} == {404}, path
-        elif route.name == "rule-offers":
-            assert api.call("GET", f"rules/offers?home={busy_garden.home.pk}").status_code == 404
-        elif route.name == "rule-backtest":
-            draft = {"home": busy_garden.home.pk, "predefined": "fire"}
-            assert "does not exist" in api.call("POST", "rules/backtest", draft).json()["home"][0]
-        else:
-            listed = api.get(reverse(route.name)).json()["results"]
-            assert foreign[name] not in [each.get("id", foreign[name]) for each in listed], route.name
-            assert "garden" not in str(listed).lower()
-        checked.add(name)
-    assert checked == set(foreign) and everything() == before
-
-
-def test_every_page_hides_another_homes_objects(busy_garden, client):
-    client.force_login(Household("stranger").admin)
-    before = everything()
-    with_id = [page.name for page in pages if "pk" in page.pattern.converters]
-    objects = {
-        "alarms": Alarm.objects.get(),
-        "cameras": Camera.objects.get(),
-        "homes": busy_garden.home,
-        "missed-falls": busy_garden.resident.missed_falls.get(),
-        "residents": busy_garden.resident,
-        "rooms": busy_garden.kitchen,
-        "sensors": busy_garden.belt,
-    }
-    for name in with_id:
-        path = reverse(name, args=[objects[reverse(name, args=[0]).split("/")[1]].pk])
-        assert client.post(path, {"verdict": "true"}).status_code == 404, path
-    for path in ("/", "/alarms/", "/review/", "/missed-falls/new/"):
-        assert not re.search("garden", client.get(path).text, re.IGNORECASE)
-    assert len(with_id) >= 5 and everything() == before
-
-
-def test_nobody_gets_anything_without_signing_in(busy_garden, client):
-    for prefix, _, _ in router.registry:
-        assert client.get(f"/api/v1/{prefix}").status_code == 401
-    for path in ("/", "/alarms/", Alarm.objects.get().get_absolute_url()):
-        assert client.get(path).url.startswith("/accounts/login/")
 
 
 def test_nothing_can_be_added_to_or_pointed_at_another_home(garden):
@@ -135,13 +45,8 @@ def test_a_gateway_writes_only_to_its_own_home(garden):
     assert Alarm.objects.get().home == stranger.home and not garden.belt.chunks.exists()
 
 
-def test_only_admins_change_a_home(garden):
-    api = api_as(garden.nurse)
-    assert api.call("GET", f"gateways/{garden.gateway.pk}").json()["token"] is None
-    assert api.call("POST", f"gateways/{garden.gateway.pk}/rotate").status_code == 403
-    assert api.call("DELETE", f"rules/{garden.rule.pk}").status_code == 403
-    assert api.call("POST", "rooms", {"home": garden.home.pk, "name": "Hall"}).status_code == 403
-    assert api.call("POST", "homes", {"slug": "mine", "name": "Mine"}).status_code == 403
+def test_a_gateways_token_is_never_shown_again(garden):
+    assert api_as(garden.admin).call("GET", f"gateways/{garden.gateway.pk}").json()["token"] is None
 
 
 def test_a_resident_is_shown_a_fire_in_their_home_and_in_no_other(garden, client):

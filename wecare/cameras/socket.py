@@ -68,7 +68,7 @@ class Connection:
         while (event := await self._receive())["type"] == "websocket.receive":
             try:
                 message = messages.from_gateway(event.get("bytes") or b"")
-            except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
                 raise Close(UNREADABLE, "This is not an offer, a frame or a failure.") from error
             await self._check_token()
             if isinstance(message, Offer):

@@ -1,7 +1,7 @@
 """What must happen before Django sees a connection."""
 
 import json
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Collection, Mapping
 from typing import Any
 
 from django.conf import settings
@@ -16,20 +16,21 @@ def header(scope: Scope, name: bytes) -> str:
     return dict(scope["headers"]).get(name, b"").decode("latin-1")
 
 
-def limit_body(application: Application) -> Application:
+def limit_body(application: Application, bulk_paths: Collection[str]) -> Application:
     """Answer 413 as soon as a body is known to be too large. Django would first read all of it."""
 
     async def limited(scope: Scope, receive: Receive, send: Send) -> None:
+        most = settings.MAX_BODY_BYTES if scope["path"] in bulk_paths else settings.MAX_FORM_BYTES
         declared, received = header(scope, b"content-length"), 0
-        if declared.isdigit() and int(declared) > settings.MAX_BODY_BYTES:
-            return await _too_large(send)
+        if declared.isdigit() and int(declared) > most:
+            return await _too_large(send, most)
 
         async def counted() -> Mapping[str, Any]:
             nonlocal received
             message = await receive()
             received += len(message.get("body", b""))
-            if received > settings.MAX_BODY_BYTES:
-                await _too_large(send)
+            if received > most:
+                await _too_large(send, most)
                 return {"type": "http.disconnect"}
             return message
 
@@ -38,8 +39,9 @@ def limit_body(application: Application) -> Application:
     return limited
 
 
-async def _too_large(send: Send) -> None:
-    detail = f"The body is larger than {settings.MAX_BODY_BYTES >> 20} MiB. Send it in smaller parts."
+async def _too_large(send: Send, most: int) -> None:
+    size = f"{most >> 20} MiB" if most >> 20 else f"{most >> 10} KiB"
+    detail = f"The body is larger than {size}. Send it in smaller parts."
     body = json.dumps({"detail": detail}).encode()
     headers = [(b"content-type", b"application/json"), (b"content-length", b"%d" % len(body))]
     await send({"type": "http.response.start", "status": 413, "headers": headers})

@@ -2,6 +2,7 @@ import shlex
 from collections.abc import Iterator
 from typing import Any
 
+from allauth.core import ratelimit
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
@@ -138,6 +139,9 @@ def _invite(request: HttpRequest, member: Member, back: str) -> HttpResponse | N
     """Outside any transaction, as an email server can be slow."""
     if not email.is_configured():
         return _other_way_in(request, member, back)
+    if not ratelimit.consume(request, action="invite", key=member.user.email):
+        too_many = gettext("too many invitations have been sent in the last hour")
+        return _other_way_in(request, member, back, failure=too_many)
     try:
         invitations.invite(member)
     except DeliveryError as error:

@@ -1,0 +1,106 @@
+"""A home with one of everything that a route can name, and all who might ask for it."""
+
+from datetime import timedelta
+
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
+from django.test import Client
+from django.utils import timezone
+
+from notifications.models import Endpoint
+from tests.phones.paired import PairedPhone
+from tests.support.household import Household, bearer, run_jobs
+from tests.support.signals import simulated_fall
+from wecare.accounts.access import issue_api_token
+from wecare.cameras.models import Camera, Viewing
+from wecare.cameras.placing import save_camera
+from wecare.falls.models import Fall
+from wecare.gateway.client import samples_item
+from wecare.heart.models import Strip
+from wecare.learning.effect import Effect
+from wecare.learning.scripts import SCRIPTS
+
+T0 = 1_780_000_000
+
+
+def furnish(garden):
+    """The row that each first part of a path stands for."""
+    home, ada, now = garden.home, garden.resident, timezone.now()
+    nurse, admin = garden.nurse.memberships.get(), garden.admin.memberships.get()
+    garden.post(
+        {
+            "samples": [samples_item("belt", T0, simulated_fall())],
+            "ecg": [{"sensor": "belt", "t0": T0, "rate_hz": 130, "values": [0] * 1500}],
+            "warnings": [{"sensor": "belt", "t": T0 + 7}],
+            "readings": [{"sensor": sensor, "t": T0, "value": 20} for sensor in ("heat", "new")],
+        }
+    )
+    run_jobs()
+    ada.stays.create(home=home, place="home", since=now)
+    ada.near_falls.create(sensor=garden.belt, occurred_at=now, peak_us=0)
+    camera = Camera(home=home, slug="stove", room=garden.kitchen, visible="always")
+    save_camera(camera, by=garden.admin)
+    return {
+        "adaptations": ada.adaptations.create(version=1, lessons=b"", effect=vars(Effect(0, 0, 0, 0, 0, 0))),
+        "alarms": home.alarms.get(kind="fall"),
+        "camera-viewings": Viewing.objects.get(),
+        "cameras": camera,
+        "covers": home.covers.create(member=nurse, since=now, until=now + timedelta(days=1)),
+        "ecg-strips": Strip.objects.get(),
+        "fall": garden.belt,
+        "falls": Fall.objects.get(),
+        "gateways": garden.gateway,
+        "homes": home,
+        "members": nurse,
+        "missed-falls": ada.missed_falls.create(occurred_at=now, reported_by="Carer"),
+        "new-sensors": home.newsensors.get(),
+        "people": nurse,
+        "phone": admin,
+        "phones": ada.phones.create(home=home, name="Tablet", digest="tablet"),
+        "recordings": home.recordings.create(
+            script_name=next(iter(SCRIPTS)), resident=ada, started_at=now, kept=True
+        ),
+        "residents": ada,
+        "rooms": garden.kitchen,
+        "rules": garden.rule,
+        "sensors": garden.belt,
+        "shadows": home.shadows.create(detector="bourke", started_at=now),
+        "shifts": home.shifts.create(member=nurse, weekday=0, starts="08:00", ends="20:00"),
+        "tokens": issue_api_token(garden.admin, "the garden's")[0],
+        "webhooks": home.webhooks.create(
+            slug="bell", endpoint=Endpoint.objects.create(url="https://bell.invalid/")
+        ),
+    }
+
+
+def client_of(who, garden):
+    """Carries every credential that `who` has: a user's session and API token, or a device's secret."""
+    match who:
+        case "nobody":
+            return Client()
+        case "gateway":
+            return Client(headers=bearer(garden.token))
+        case "phone":
+            return PairedPhone(garden.resident)
+    user = _user(who, garden)
+    TOTP.activate(user, generate_totp_secret())  # Or some pages of their account would not exist.
+    RecoveryCodes.activate(user)
+    client = Client(headers=bearer(issue_api_token(user, "test")[1]))
+    client.force_login(user)
+    return client
+
+
+def _user(who, garden):
+    match who:
+        case "resident":
+            return garden.add_member("ada", "resident", resident=garden.resident)
+        case "neighbour":
+            return garden.add_member(
+                "bo", "resident", resident=garden.home.residents.create(slug="bo", name="Bo")
+            )
+        case "stranger":
+            user = Household("meadow").admin
+            user.is_operator = True
+            user.save()
+            return user
+    return {"admin": garden.admin, "caregiver": garden.carer, "nurse": garden.nurse}[who]

@@ -6,12 +6,11 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import NoReturn
 
-from django.db import close_old_connections
 from django.utils import timezone
 
-from wecare.runtime import live
+from wecare.runtime import connections, live
 from wecare.runtime.jobs import JOBS, Job
-from wecare.runtime.models import Pulse, due_since
+from wecare.runtime.models import Agenda, Pulse
 
 logger = logging.getLogger(__name__)
 
@@ -29,6 +28,8 @@ class Clock:
     ) -> None:
         self._here, self._workers, self._on_beat = here, workers, on_beat
         self._next_beat = 0.0
+        self._jobs = list(JOBS.values())
+        self._agenda = Agenda(job.rows for job in self._jobs)
 
     def run_forever(self) -> NoReturn:
         while True:
@@ -38,12 +39,12 @@ class Clock:
                 logger.exception("The clock missed a tick")
                 time.sleep(1)
             finally:
-                close_old_connections()
+                connections.rest()
             time.sleep(TICK_S)
 
     def tick(self) -> None:
-        for job in JOBS.values():
-            if since := due_since(job.rows):
+        for job, since in zip(self._jobs, self._agenda.read(), strict=True):
+            if since and since <= timezone.now():
                 if self._workers:
                     self._workers(job)
                 if not self._workers or timezone.now() - since > WORKERS_GET:

@@ -6,8 +6,7 @@ from contextlib import suppress
 from queue import Full, Queue
 from threading import Thread
 
-from django.db import close_old_connections
-
+from wecare.runtime import connections
 from wecare.runtime.jobs import JOBS, Job
 
 logger = logging.getLogger(__name__)
@@ -34,7 +33,7 @@ class Crew:
             except Exception:
                 logger.exception("A background action failed")
             finally:
-                close_old_connections()
+                connections.rest()
 
 
 class ThreadRunner:

@@ -1,5 +1,6 @@
 """Evenly spaced samples from one wearable."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -25,6 +26,13 @@ class Stream:
     acc_g: Floats
     rate_hz: float
     gyro_dps: Floats | None = None
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        """End to end. They have one rate, and either all have a gyroscope or none."""
+        gyro = [part.gyro_dps for part in parts if part.gyro_dps is not None]
+        acc = np.concatenate([part.acc_g for part in parts])
+        return cls(acc, parts[0].rate_hz, np.concatenate(gyro) if gyro else None)
 
     def __len__(self) -> int:
         return len(self.acc_g)
@@ -53,7 +61,7 @@ class Stream:
 
 def _quantise(values: Floats, steps_per_unit: int) -> Floats:
     steps = np.rint(np.multiply(values, steps_per_unit, dtype=np.float64))
-    return (steps.clip(-MOST_STEPS, MOST_STEPS) / steps_per_unit).astype(np.float32)
+    return (np.minimum(np.maximum(steps, -MOST_STEPS), MOST_STEPS) / steps_per_unit).astype(np.float32)
 
 
 def runs_of(flags: Flags) -> list[tuple[int, int]]:
@@ -63,7 +71,7 @@ def runs_of(flags: Flags) -> list[tuple[int, int]]:
 
 
 def magnitude(vectors: Floats, axis: int = -1) -> Floats:
-    x, y, z = np.moveaxis(vectors, axis, 0)
+    x, y, z = np.moveaxis(vectors, axis, 0) if axis != -1 else (vectors[..., each] for each in range(3))
     return np.sqrt(x * x + y * y + z * z)
 
 
@@ -76,7 +84,7 @@ def check_unit(acc_g: Floats, rate_hz: float) -> None:
     """Refuse what no body can do in g. Free fall, impacts and start-up zeros all pass."""
     sizes_g = magnitude(acc_g)
     sizes_g = sizes_g[sizes_g > 0]
-    if not sizes_g.size or 0.5 < sizes_g.mean() < 3:
+    if not sizes_g.size or 0.5 < sizes_g.sum() / sizes_g.size < 3:
         return
     seconds, median_g = sizes_g.size / rate_hz, float(np.median(sizes_g))
     rests_in_ms2 = seconds >= 0.1 and bool(np.all(np.abs(sizes_g - 9.81) < 0.8))

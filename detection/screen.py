@@ -8,10 +8,15 @@ a recording is also a peak of any chunk that holds it, so screening chunks alone
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from detection.samples import Indices, Stream, magnitude
+from detection.samples import Flags, Floats, Indices, Stream, magnitude
 
 SCREEN_G = 1.4
 APART_S = 1.0
+
+
+def may_have_peaks(acc_g: Floats) -> Flags:
+    """For each of a stack of streams."""
+    return (magnitude(acc_g) >= SCREEN_G).any(axis=-1)
 
 
 def find_peaks(stream: Stream) -> Indices:

@@ -1,18 +1,18 @@
 """The default detector, as verdicts have adapted it to a wearable's resident."""
 
 import io
+from collections.abc import Collection
 from dataclasses import asdict
 from functools import lru_cache
 
 import numpy as np
-from django.db.models import QuerySet
 from django.utils import timezone
 
 from detection.adaptation import Adapted, Lessons
 from detection.detectors.combined import CombinedDetector
 from detection.registry import DEFAULT_DETECTOR, load_detector
 from wecare.falls.models import Adaptation
-from wecare.homes.models import Sensor
+from wecare.runtime.bulk import among
 
 
 def plain() -> CombinedDetector:
@@ -21,13 +21,15 @@ def plain() -> CombinedDetector:
     return detector
 
 
-def for_wearable(wearable: Sensor) -> CombinedDetector:
-    pk = _in_use(wearable.resident_id).values_list("pk", flat=True).first()
-    return by_id(pk) if pk else plain()
+def in_use(resident_ids: Collection[int]) -> dict[int, int]:
+    """The id of each one's adaptation, for those who have one."""
+    adaptations = Adaptation.objects.filter(resident__in=among(resident_ids), state=Adaptation.State.IN_USE)
+    return dict(adaptations.order_by().values_list("resident", "pk"))
 
 
 def ask_for_review(resident_id: int | None) -> None:
-    _in_use(resident_id).update(due_at=timezone.now(), lease=None)
+    adaptations = Adaptation.objects.filter(resident=resident_id or 0, state=Adaptation.State.IN_USE)
+    adaptations.update(due_at=timezone.now(), lease=None)
 
 
 def adapted(adaptation: Adaptation) -> Adapted:
@@ -44,7 +46,3 @@ def packed(lessons: Lessons) -> bytes:
 def by_id(pk: int) -> Adapted:
     """An adaptation's lessons never change."""
     return adapted(Adaptation.objects.get(pk=pk))
-
-
-def _in_use(resident_id: int | None) -> QuerySet[Adaptation]:
-    return Adaptation.objects.filter(resident=resident_id or 0, state=Adaptation.State.IN_USE)

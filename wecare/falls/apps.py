@@ -10,6 +10,16 @@ class FallsConfig(AppConfig):
         from wecare.runtime import jobs
 
         rows = Window.objects.select_related("chunk", "sensor")
-        jobs.register(jobs.Job(screening.JOB, "detection", rows, judging.judge, batch=32, threads=2))
+        jobs.register(
+            jobs.Job(
+                screening.JOB,
+                "detection",
+                rows,
+                judging.judge,
+                batch=200,
+                threads=2,
+                handle_together=judging.judge_together,
+            )
+        )
         jobs.register(jobs.Job("getting-up", "detection", Fall.objects.all(), getting_up.look, lease_s=30))
         jobs.register(jobs.Job(holds.JOB, "detection", Hold.objects.all(), holds.release))

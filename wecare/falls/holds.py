@@ -1,5 +1,6 @@
 """Holds back the falls that are acted for a recording: from one wearable, and only while it lasts."""
 
+from collections.abc import Collection
 from datetime import datetime, timedelta
 
 from django.db import transaction
@@ -10,7 +11,7 @@ from wecare.falls.panel import SPAN
 from wecare.falls.reporting import keep_fall
 from wecare.homes.models import Sensor
 from wecare.homes.scope import ScopedQuerySet
-from wecare.runtime import jobs, live
+from wecare.runtime import bulk, jobs, live
 from wecare.telemetry.samples import read_around
 from wecare.telemetry.times import from_datetime
 
@@ -62,9 +63,17 @@ def on_wearable_us(hold: Hold, moment: datetime) -> int:
     return from_datetime(moment) + hold.clock_offset_us
 
 
-def covers(window: Window) -> bool:
-    holds = Hold.objects.filter(sensor=window.sensor_id, ends_at__gte=window.arrived_at - ARRIVES_WITHIN)
-    return any(_covers(hold, window) for hold in holds.filter(released=False))
+def covered(windows: Collection[Window]) -> set[Window]:
+    if not windows:
+        return set()
+    holds = Hold.objects.filter(
+        sensor__in=bulk.among({window.sensor_id for window in windows}),
+        ends_at__gte=min(window.arrived_at for window in windows) - ARRIVES_WITHIN,
+        released=False,
+    )
+    return {
+        each for hold in holds for each in windows if each.sensor_id == hold.sensor_id and _covers(hold, each)
+    }
 
 
 def held_falls(hold: Hold) -> list[Window]:

@@ -19,13 +19,16 @@ class Trend(NamedTuple):
     the_7_before: int = 0
 
 
+def is_stumble(window: Window) -> bool:
+    return not window.is_fall and any(verdict["is_near_fall"] for verdict in window.verdicts.values())
+
+
 def keep_near_falls(window: Window) -> None:
     """Bring the near-falls around a window up to date with its verdicts, as `find_events` would count them.
 
     The caller holds the sensor's lock.
     """
-    is_stumble = not window.is_fall and any(verdict["is_near_fall"] for verdict in window.verdicts.values())
-    if is_stumble:
+    if is_stumble(window):
         values = {
             "sensor": window.sensor,
             "resident_id": window.sensor.resident_id,

@@ -2,21 +2,37 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import compress
 
 from django.utils import timezone
 
-from detection.screen import find_peaks
+from detection.screen import find_peaks, may_have_peaks
 from wecare.falls.models import Window
 from wecare.falls.panel import SPAN
 from wecare.homes import detectors
-from wecare.runtime import jobs
+from wecare.runtime import bulk, jobs
+from wecare.telemetry import stacks
 from wecare.telemetry.models import Chunk, Feed
 from wecare.telemetry.times import to_us
 
 JOB = "judge"
 LATE_BY_S = 3
 LONGEST_PAUSE_S = 30
+
+
+@dataclass(slots=True)
+class _Waiting:
+    """An unsettled window, without the cost of a model: each is looked at again with every chunk."""
+
+    pk: int
+    sensor_id: int
+    peak_us: int
+    ready_us: int
+    heard_at: datetime
+    quiet_at: datetime
+    due_at: datetime | None = None
 
 
 def screen(chunks: Sequence[Chunk], feeds: Mapping[int, Feed]) -> None:
@@ -29,20 +45,25 @@ def screen(chunks: Sequence[Chunk], feeds: Mapping[int, Feed]) -> None:
     quiet_at = {
         pk: now + _patience(sent, now - (feeds[pk].heard_at or now)) for pk, sent in by_sensor.items()
     }
-    windows = list(_waiting_for(by_sensor, now, quiet_at))
-    for chunk in chunks:
-        windows += _opened_by(chunk, now, quiet_at[chunk.sensor_id])
-    changes = defaultdict(list)
-    for window in windows:
+    waiting = _waiting_for(by_sensor, now, quiet_at)
+    lively = stacks.for_each([chunk.stream for chunk in chunks], lambda acc_g, _: may_have_peaks(acc_g))
+    opened = [
+        window
+        for chunk in compress(chunks, lively)
+        for window in _opened_by(chunk, now, quiet_at[chunk.sensor_id])
+    ]
+    for window in *waiting, *opened:
         ready = feeds[window.sensor_id].samples_until_us >= window.ready_us
         window.due_at = now if ready else max(now, window.quiet_at)
-        if window.pk:
-            changes[window.due_at, window.heard_at, window.quiet_at].append(window.pk)
+    changes = defaultdict(list)
+    for each in waiting:
+        changes[each.due_at, each.heard_at, each.quiet_at].append(each.pk)
     for (due_at, heard_at, until), pks in changes.items():
         # Without its lease, a worker that is judging the window right now leaves it due.
-        Window.objects.filter(pk__in=pks).update(due_at=due_at, heard_at=heard_at, quiet_at=until, lease=None)
-    Window.objects.bulk_create([window for window in windows if not window.pk])
-    if any(window.due_at == now for window in windows):
+        rows = Window.objects.filter(pk__in=bulk.among(pks))
+        rows.update(due_at=due_at, heard_at=heard_at, quiet_at=until, lease=None)
+    bulk.insert(opened)
+    if any(window.due_at == now for window in (*waiting, *opened)):
         jobs.wake(JOB)
 
 
@@ -71,21 +92,25 @@ def _opened_by(chunk: Chunk, now: datetime, quiet_at: datetime) -> list[Window]:
 
 def _waiting_for(
     by_sensor: Mapping[int, list[Chunk]], now: datetime, quiet_at: Mapping[int, datetime]
-) -> set[Window]:
+) -> list[_Waiting]:
     chunks = [chunk for sent in by_sensor.values() for chunk in sent]
     before_us, after_us = to_us(SPAN.before_s + 0.1), to_us(SPAN.after_s + 0.1)
     period = (
         min(chunk.start_us for chunk in chunks) - after_us,
         max(chunk.end_us for chunk in chunks) + before_us,
     )
-    touched = set()
-    for window in Window.objects.filter(settled=False, sensor__in=list(by_sensor), peak_us__range=period):
-        for chunk in by_sensor[window.sensor_id]:
-            if chunk.start_us - after_us <= window.peak_us <= chunk.end_us + before_us:
-                touched.add(window)
-                # Later samples must not put off a decision that waits for a chunk which was lost.
-                if chunk.start_us <= window.ready_us + to_us(1 / chunk.rate_hz):
-                    window.heard_at, window.quiet_at = now, max(window.quiet_at, quiet_at[window.sensor_id])
+    unsettled = Window.objects.filter(settled=False, sensor__in=bulk.among(by_sensor), peak_us__range=period)
+    touched = []
+    for row in unsettled.values_list("pk", "sensor", "peak_us", "ready_us", "heard_at", "quiet_at"):
+        window = _Waiting(*row)
+        sent = by_sensor[window.sensor_id]
+        if near := [
+            each for each in sent if each.start_us - after_us <= window.peak_us <= each.end_us + before_us
+        ]:
+            touched.append(window)
+        # Later samples must not put off a decision that waits for a chunk which was lost.
+        if any(chunk.start_us <= window.ready_us + to_us(1 / chunk.rate_hz) for chunk in near):
+            window.heard_at, window.quiet_at = now, max(window.quiet_at, quiet_at[window.sensor_id])
     return touched
 
 

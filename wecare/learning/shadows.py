@@ -23,6 +23,7 @@ from wecare.homes.models import Home, Member
 from wecare.homes.sensor_kinds import WEARABLE
 from wecare.learning.models import Opinion, Shadow
 from wecare.runtime import live
+from wecare.runtime.bulk import among
 from wecare.telemetry.samples import read_around
 from wecare.telemetry.times import believable, to_datetime
 
@@ -60,16 +61,21 @@ def promote(shadow: Shadow) -> None:
 
 
 @transaction.atomic
-def on_judged(window: Window, **_signal: Any) -> None:
-    sensor = window.sensor
-    if shadow := Shadow.objects.filter(home=sensor.home_id, ended_at=None).first():
-        shadow.opinions.create(
+def on_judged(windows: list[Window], **_signal: Any) -> None:
+    homes = among({window.sensor.home_id for window in windows})
+    shadows = {shadow.home_id: shadow for shadow in Shadow.objects.filter(home__in=homes, ended_at=None)}
+    Opinion.objects.bulk_create(
+        Opinion(
+            shadow=shadows[window.sensor.home_id],
             window=window,
-            sensor=sensor,
-            resident_id=sensor.resident_id,
+            sensor=window.sensor,
+            resident_id=window.sensor.resident_id,
             occurred_at=believable(to_datetime(window.peak_us), window.arrived_at),
             due_at=timezone.now() + WAITS,
         )
+        for window in windows
+        if window.sensor.home_id in shadows
+    )
 
 
 def give_opinion(opinion: Opinion) -> None:

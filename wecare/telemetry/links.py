@@ -7,9 +7,10 @@ from django.utils import timezone
 
 from wecare.homes.models import Gateway, Outage, Sensor
 from wecare.homes.sensor_kinds import DAILY_S
+from wecare.runtime.bulk import among
 
 HEARTBEAT_MISSED_S = 90
-WORTH_WRITING = timedelta(seconds=2)
+WORTH_WRITING = timedelta(seconds=10)
 
 
 def missed_after_s(gateway: Gateway, carried: Iterable[Sensor]) -> float:
@@ -31,7 +32,7 @@ def hear(gateways: Collection[Gateway], beating: Collection[int]) -> set[int]:
     ]
     if not due:
         return set()
-    locked = Gateway.objects.filter(pk__in=due).order_by("pk").select_for_update(no_key=True)
+    locked = Gateway.objects.filter(pk__in=among(due)).order_by("pk").select_for_update(no_key=True)
     news = set()
     for gateway in locked:
         if _close_outage(gateway) or not gateway.heard_at:
@@ -39,7 +40,7 @@ def hear(gateways: Collection[Gateway], beating: Collection[int]) -> set[int]:
         if gateway.pk in beating and not gateway.has_heartbeat:
             Gateway.objects.filter(pk=gateway.pk).update(has_heartbeat=True)
             news.add(gateway.home_id)
-    Gateway.objects.filter(pk__in=due).update(heard_at=now)
+    Gateway.objects.filter(pk__in=among(due)).update(heard_at=now)
     return news
 
 

@@ -1,50 +1,71 @@
 """Sums a wearable's samples up by the minute. The order in which they come does not matter."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
+from operator import sub
+from typing import NamedTuple
 
 import numpy as np
 from django.utils import timezone
 
-from detection.samples import STEPS_PER_G, Flags, Floats
+from detection.samples import STEPS_PER_G, Flags, Floats, Stream
+from wecare.runtime import bulk
+from wecare.telemetry import stacks
 from wecare.telemetry.models import Chunk, Minute
 from wecare.telemetry.times import US_PER_S, believable, to_datetime
 
-MINUTE, MINUTE_US = timedelta(minutes=1), 60 * US_PER_S
+MINUTE_US = 60 * US_PER_S
+LATELY = timedelta(minutes=10)
 STIRS_G = 0.1  # Above the range of a wearable's noise on a table, and below a sleeper's turn.
 MOVES_G = 0.2  # Within a second. Slow walking passes it, and breathing and talking do not.
+
+Key = tuple[int, int]  # A sensor's id, and a minute's number.
+
+
+class Movement(NamedTuple):
+    low_mg: list[int]
+    high_mg: list[int]
+    moving_s: float
+
+    @property
+    def stirs(self) -> bool:
+        return max(map(sub, self.high_mg, self.low_mg)) / STEPS_PER_G >= STIRS_G
+
+    def joined(self, other: "Movement") -> "Movement":
+        return Movement(
+            list(map(min, self.low_mg, other.low_mg)),
+            list(map(max, self.high_mg, other.high_mg)),
+            min(60, self.moving_s + other.moving_s),
+        )
 
 
 def summarise(chunks: Sequence[Chunk]) -> set[int]:
     """Returns the homes where a wearable has begun to send or to stir. The caller holds its lock."""
-    now = timezone.now()
-    parts = [part for chunk in chunks for part in _parts(chunk, now)]
-    if not parts:
+    if not chunks:
         return set()
-    times = {part.at - earlier for part in parts for earlier in (timedelta(0), MINUTE)}
-    stored = Minute.objects.filter(sensor__in={part.sensor_id for part in parts}, at__in=times)
-    minutes = {(minute.sensor_id, minute.at): minute for minute in stored}
-    changed, homes = {}, set()
-    for part in parts:
-        key = part.sensor_id, part.at
-        latest = [each for at in (part.at, part.at - MINUTE) if (each := minutes.get((part.sensor_id, at)))]
-        if known := minutes.get(key):
-            part.low_mg = list(map(min, part.low_mg, known.low_mg))
-            part.high_mg = list(map(max, part.high_mg, known.high_mg))
-            part.moving_s = min(60, part.moving_s + known.moving_s)
-            if (part.low_mg, part.high_mg, part.moving_s) == (known.low_mg, known.high_mg, known.moving_s):
-                continue
-        part.stirred = part.range_g >= STIRS_G
-        minutes[key] = changed[key] = part
-        if not latest or max(each.range_g for each in latest) < STIRS_G <= part.range_g:
-            homes.add(part.sensor.home_id)
-    Minute.objects.bulk_create(
-        changed.values(),
-        update_conflicts=True,
-        unique_fields=["sensor", "at"],
-        update_fields=["low_mg", "high_mg", "stirred", "moving_s", "heard_at"],
-    )
-    return homes
+    now = timezone.now()
+    keys, streams = zip(*(part for chunk in chunks for part in _parts(chunk, now)), strict=True)
+    known = _stored(keys)
+    minutes = dict(known)
+    for key, part in zip(keys, stacks.for_each(streams, _movements), strict=True):
+        minutes[key] = minutes[key].joined(part) if key in minutes else part
+    news = {key: minutes[key] for key in keys if minutes[key] != known.get(key)}
+    waking = _waking(news, known)
+    bulk.upsert([_row(key, movement, now) for key, movement in news.items()], unique=["sensor_id", "at"])
+    return {chunk.sensor.home_id for chunk in chunks if chunk.sensor_id in waking}
+
+
+def changed(since: Mapping[int, datetime], until: datetime) -> Iterator[Minute]:
+    """`since` has a time for each wearable. Those that are sending have much the same, and share a query."""
+    groups = defaultdict(list)
+    for sensor, moment in since.items():
+        groups[(until - moment) // LATELY].append(sensor)
+    for sensors in groups.values():
+        period = min(since[sensor] for sensor in sensors), until
+        rows = Minute.objects.filter(sensor__in=bulk.among(sensors), heard_at__range=period).order_by("at")
+        yield from (minute for minute in rows if minute.heard_at > since[minute.sensor_id])
 
 
 def number_of(moment: datetime) -> int:
@@ -52,33 +73,59 @@ def number_of(moment: datetime) -> int:
 
 
 def moving_rows(acc_g: Floats, rate_hz: float) -> Flags:
-    """Judged by the second."""
-    seconds = np.arange(0, len(acc_g), round(rate_hz))
-    ranges_g = np.maximum.reduceat(acc_g, seconds) - np.minimum.reduceat(acc_g, seconds)
-    return (ranges_g.max(axis=1) >= MOVES_G).repeat(round(rate_hz))[: len(acc_g)]
+    """Judged by the second, for one stream or a stack of them."""
+    rows = acc_g.shape[-2]
+    seconds = np.arange(0, rows, round(rate_hz))
+    ranges_g = np.maximum.reduceat(acc_g, seconds, axis=-2) - np.minimum.reduceat(acc_g, seconds, axis=-2)
+    return (ranges_g.max(axis=-1) >= MOVES_G).repeat(round(rate_hz), axis=-1)[..., :rows]
 
 
 def moving_s(acc_g: Floats, rate_hz: float) -> float:
     return int(moving_rows(acc_g, rate_hz).sum()) / rate_hz
 
 
-def _parts(chunk: Chunk, now: datetime) -> Iterator[Minute]:
+def _parts(chunk: Chunk, now: datetime) -> Iterator[tuple[Key, Stream]]:
     """A chunk is shorter than a minute, so it has at most two."""
-    acc_g, start_us = chunk.stream.acc_g, chunk.start_us
+    stream, start_us = chunk.stream, chunk.start_us
     turn_us = start_us - start_us % MINUTE_US + MINUTE_US
-    turn = int(np.ceil((turn_us - start_us) / US_PER_S * chunk.rate_hz - 1e-6))
-    for at_us, rows in (start_us, acc_g[:turn]), (turn_us, acc_g[turn:]):
-        if len(rows):
-            low, high = (
-                np.rint(np.array([rows.min(axis=0), rows.max(axis=0)]) * STEPS_PER_G).astype(int).tolist()
-            )
-            at = believable(to_datetime(at_us), now).replace(second=0, microsecond=0)
-            yield Minute(
-                sensor=chunk.sensor,
-                at=at,
-                number=number_of(at),
-                low_mg=low,
-                high_mg=high,
-                moving_s=moving_s(rows, chunk.rate_hz),
-                heard_at=now,
-            )
+    turn = math.ceil((turn_us - start_us) / US_PER_S * chunk.rate_hz - 1e-6)
+    parts = (
+        [(start_us, stream)] if turn >= len(stream) else [(start_us, stream[:turn]), (turn_us, stream[turn:])]
+    )
+    for at_us, part in parts:
+        if len(part):
+            yield (chunk.sensor_id, number_of(believable(to_datetime(at_us), now))), part
+
+
+def _movements(acc_g: Floats, rate_hz: float) -> Iterator[Movement]:
+    low, high = np.rint(np.array([acc_g.min(axis=1), acc_g.max(axis=1)]) * STEPS_PER_G).astype(int).tolist()
+    return map(Movement, low, high, (moving_rows(acc_g, rate_hz).sum(axis=1) / rate_hz).tolist())
+
+
+def _stored(keys: Collection[Key]) -> dict[Key, Movement]:
+    rows = Minute.objects.filter(
+        sensor__in=bulk.among({sensor for sensor, _ in keys}),
+        at__in=[to_datetime(number * MINUTE_US) for number in {number for _, number in keys}],
+    )
+    columns = rows.values_list("sensor", "number", *Movement._fields)
+    return {(sensor, number): Movement(*movement) for sensor, number, *movement in columns}
+
+
+def _waking(news: dict[Key, Movement], known: dict[Key, Movement]) -> set[int]:
+    """The wearables that have begun to send, or to stir, after a minute in which they did not."""
+    new = {key: now for key, now in news.items() if key not in known or now.stirs > known[key].stirs}
+    earlier = _stored([(sensor, number - 1) for sensor, number in new])
+    waking = set()
+    for (sensor, number), movement in new.items():
+        latest = [each for each in (known.get((sensor, number)), earlier.get((sensor, number - 1))) if each]
+        if not latest or movement.stirs > any(each.stirs for each in latest):
+            waking.add(sensor)
+    return waking
+
+
+def _row(key: Key, movement: Movement, now: datetime) -> Minute:
+    sensor, number = key
+    at = to_datetime(number * MINUTE_US)
+    return Minute(
+        sensor_id=sensor, at=at, number=number, stirred=movement.stirs, heard_at=now, **movement._asdict()
+    )

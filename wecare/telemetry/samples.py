@@ -1,12 +1,20 @@
 """Reads stored samples back as one stream."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 from django.db.models import QuerySet
 
-from detection.samples import Floats, Indices, Stream
+from detection.samples import STEPS_PER_DPS, STEPS_PER_G, Floats, Indices, Stream
 from detection.windows import Span
+from wecare.runtime import bulk
+from wecare.telemetry import codec
 from wecare.telemetry.models import Chunk
 from wecare.telemetry.times import US_PER_S, to_us
+
+NOTHING = np.full((1, 3), np.nan, np.float32)
 
 
 def overlapping(sensor_id: int, start_us: int, end_us: int) -> QuerySet[Chunk]:
@@ -28,23 +36,26 @@ def rows_at(offsets_s: Floats, begins_us: int, rows: int, rate_hz: float) -> tup
 
 
 def read_around(anchor: Chunk, row: int, span: Span) -> Stream:
-    """The samples around one row of a chunk, on that chunk's grid, with NaN for what has not arrived.
+    """The samples around one row of a chunk, on that chunk's grid, with NaN for what has not arrived."""
+    return read_around_each([(anchor, row)], span)[0]
 
-    A device's clock can jump back, and then two chunks claim one moment. The one that arrived
-    closest to the anchor wins, since that is the one that continues it, and what was stored
-    before the jump never stands in for what is still to come.
-    """
-    offsets_s = (row + span.offsets(anchor.rate_hz)) / anchor.rate_hz
-    period = anchor.start_us + to_us(offsets_s[0] - 0.1), anchor.start_us + to_us(offsets_s[-1] + 0.1)
-    chunks = overlapping(anchor.sensor_id, *period).exclude(
-        rewinds__lt=anchor.rewinds, end_us__gt=anchor.end_us
-    )
-    acc, gyro = np.full((2, len(offsets_s), 3), np.nan, np.float32)
-    for chunk in sorted(chunks, key=lambda chunk: -abs(chunk.pk - anchor.pk)):
-        inside, rows = locate(chunk, anchor.start_us, offsets_s)
-        acc[inside] = chunk.stream.acc_g[rows]
-        gyro[inside] = np.nan if chunk.stream.gyro_dps is None else chunk.stream.gyro_dps[rows]
-    return Stream(acc, anchor.rate_hz, None if np.isnan(gyro).all() else gyro)
+
+def read_around_each(places: Sequence[tuple[Chunk, int]], span: Span) -> list[Stream]:
+    """The same for many rows, with one query."""
+    grids_s = [(row + span.offsets(anchor.rate_hz)) / anchor.rate_hz for anchor, row in places]
+    periods = [
+        (
+            anchor.sensor_id,
+            anchor.start_us + to_us(grid_s[0] - 0.1),
+            anchor.start_us + to_us(grid_s[-1] + 0.1),
+        )
+        for (anchor, _), grid_s in zip(places, grids_s, strict=True)
+    ]
+    stored = _read(periods)
+    return [
+        _join(anchor, grid_s, [run for run in stored[sensor] if run.start_us <= end and run.end_us >= start])
+        for (anchor, _), grid_s, (sensor, start, end) in zip(places, grids_s, periods, strict=True)
+    ]
 
 
 def read_period(sensor_id: int, start_us: int, end_us: int) -> tuple[int, Stream] | None:
@@ -61,3 +72,57 @@ def read_period(sensor_id: int, start_us: int, end_us: int) -> tuple[int, Stream
 def read_latest(sensor_id: int, seconds: float) -> Stream | None:
     newest = Chunk.objects.filter(sensor=sensor_id).order_by("-start_us").first()
     return read_around(newest, len(newest.stream) - 1, Span(seconds, 0)) if newest else None
+
+
+class _Run(NamedTuple):
+    """A chunk, without the cost of a model."""
+
+    pk: int
+    start_us: int
+    end_us: int
+    rate_hz: float
+    rewinds: int
+    acc_g: Floats
+    gyro_dps: Floats | None
+
+
+def _read(periods: Sequence[tuple[int, int, int]]) -> dict[int, list[_Run]]:
+    wanted = bulk.any_of(
+        "sensor_id = %d AND start_us BETWEEN %d AND %d AND end_us >= %d",
+        {(sensor, start - to_us(Chunk.LONGEST_S), end, start) for sensor, start, end in periods},
+    )
+    rows = list(Chunk.objects.filter(wanted).values_list("sensor", "acc", "gyro", *_Run._fields[:-2]))
+    accs = codec.unpack_each([row[1] for row in rows], STEPS_PER_G)
+    gyros = iter(codec.unpack_each([row[2] for row in rows if row[2]], STEPS_PER_DPS))
+    by_sensor = defaultdict(list)
+    for (sensor, _, gyro, *known), acc_g in zip(rows, accs, strict=True):
+        by_sensor[sensor].append(_Run._make([*known, acc_g, next(gyros) if gyro else None]))
+    return by_sensor
+
+
+def _join(anchor: Chunk, grid_s: Floats, runs: list[_Run]) -> Stream:
+    """A device's clock can jump back, and then two chunks claim one moment.
+
+    The one that arrived closest to the anchor wins, since that is the one that continues it, and what
+    was stored before the jump never stands in for what is still to come.
+    """
+    runs = [run for run in runs if run.rewinds >= anchor.rewinds or run.end_us <= anchor.end_us]
+    runs.sort(key=lambda run: (-abs(run.pk - anchor.pk), run.pk))
+    if not runs:
+        return Stream(np.full((len(grid_s), 3), np.nan, np.float32), anchor.rate_hz)
+    begins_s, rates_hz = np.array(
+        [((run.start_us - anchor.start_us) / US_PER_S, run.rate_hz) for run in runs]
+    ).T
+    lengths = np.array([len(run.acc_g) for run in runs])
+    firsts, ends = np.searchsorted(grid_s, [begins_s - 0.5 / rates_hz, begins_s + (lengths - 0.5) / rates_hz])
+    winner = np.full(len(grid_s), -1)
+    for place, (first, end) in enumerate(zip(firsts.tolist(), ends.tolist(), strict=True)):
+        winner[first:end] = place
+    nearest = np.rint((grid_s - begins_s[winner]) * rates_hz[winner]).astype(int).clip(0, lengths[winner] - 1)
+    rows = np.where(winner < 0, -1, (lengths.cumsum() - lengths)[winner] + nearest)
+    acc_g = np.concatenate([*(run.acc_g for run in runs), NOTHING]).take(rows, axis=0)
+    if all(run.gyro_dps is None for run in runs):
+        return Stream(acc_g, anchor.rate_hz)
+    parts = (np.full_like(run.acc_g, np.nan) if run.gyro_dps is None else run.gyro_dps for run in runs)
+    gyro_dps = np.concatenate([*parts, NOTHING]).take(rows, axis=0)
+    return Stream(acc_g, anchor.rate_hz, None if np.isnan(gyro_dps).all() else gyro_dps)

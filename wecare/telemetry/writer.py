@@ -1,18 +1,22 @@
 """Stores what is new, and knows what is not."""
 
-from collections.abc import Iterable
-from copy import copy
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 import numpy as np
 from django.utils import timezone
 
-from detection.samples import Stream, runs_of
+from detection.samples import STEPS_PER_DPS, STEPS_PER_G, Floats, Stream, runs_of
 from wecare.homes.models import Gateway, Sensor
+from wecare.runtime import bulk
+from wecare.telemetry import codec, stacks
 from wecare.telemetry.minutes import moving_rows
 from wecare.telemetry.models import Chunk, Feed, Reading
 from wecare.telemetry.samples import locate, overlapping
 from wecare.telemetry.times import believable, to_datetime, to_us
+
+READS_AHEAD_US = to_us(60)  # The chunks of a backlog come many to a message, and in a row.
 
 
 class Writer:
@@ -21,16 +25,21 @@ class Writer:
     def __init__(self, sensors: Iterable[Sensor]) -> None:
         self.chunks: list[Chunk] = []
         self.readings: list[Reading] = []
-        self._feeds = Feed.objects.in_bulk([sensor.pk for sensor in sensors])
+        feeds = Feed.objects.filter(pk__in=bulk.among([sensor.pk for sensor in sensors]))
+        self._feeds = {feed.sensor_id: feed for feed in feeds}
         self.heard: dict[int, Feed] = {}  # Of those that sent something new; `heard_at` is the time before.
         self._only_retained: dict[int, Feed] = {}
         self._new_readings: set[tuple[int, datetime, float, str]] = set()
+        self._unsaved: dict[int, list[Chunk]] = defaultdict(list)
+        self._read: dict[int, tuple[range, list[Chunk]]] = {}  # A period, and what is stored of it.
+        self._newest: list[Chunk] = []  # Those that were their wearable's latest news when they came.
 
     def add_samples(self, sensor: Sensor, start_us: int, stream: Stream) -> bool:
         """Whether any of these quantised samples is new, however they were cut when they first came."""
         before, size = len(self.chunks), int(Chunk.LONGEST_S * stream.rate_hz)
         for first in range(0, len(stream), size):
-            self._add_piece(sensor, start_us + to_us(first / stream.rate_hz), stream[first : first + size])
+            piece = stream if len(stream) <= size else stream[first : first + size]
+            self._add_piece(sensor, start_us + to_us(first / stream.rate_hz), piece)
         return len(self.chunks) > before
 
     def add_reading(
@@ -64,27 +73,17 @@ class Writer:
             feed.gateway_id = gateway.pk
 
     def save(self) -> None:
-        Chunk.objects.bulk_create(self.chunks)
-        Reading.objects.bulk_create(self.readings)
-        feeds = [copy(feed) for feed in (self._only_retained | self.heard).values()]
         now = timezone.now()
-        for feed in feeds:
-            feed.heard_at = now if feed.pk in self.heard else feed.heard_at
-        Feed.objects.bulk_create(
-            feeds,
-            update_conflicts=True,
-            unique_fields=["sensor"],
-            update_fields=[
-                "gateway",
-                "heard_at",
-                "value",
-                "value_at",
-                "gravity_g",
-                "moved_at",
-                "samples_until_us",
-                "rewinds",
-            ],
-        )
+        _pack(self.chunks)
+        bulk.insert(self.chunks)
+        Reading.objects.bulk_create(self.readings)
+        self._note_movement(now)
+        before = [feed.heard_at for feed in self.heard.values()]
+        for feed in self.heard.values():
+            feed.heard_at = now
+        bulk.upsert(list((self._only_retained | self.heard).values()), unique=["sensor_id"])
+        for feed, heard_at in zip(self.heard.values(), before, strict=True):
+            feed.heard_at = heard_at
 
     def _feed(self, sensor: Sensor) -> Feed:
         if sensor.pk not in self._feeds:
@@ -93,9 +92,11 @@ class Writer:
 
     def _add_piece(self, sensor: Sensor, start_us: int, stream: Stream) -> None:
         feed = self._feed(sensor)
+        if start_us + to_us(0.4 / stream.rate_hz) >= feed.samples_until_us:  # The usual case.
+            return self._add_chunk(sensor, start_us, start_us + to_us(stream.duration_s), stream)
         offsets_s = np.arange(len(stream) + 1) / stream.rate_hz
         new, contested = np.ones(len(stream), bool), np.zeros(len(stream), bool)
-        for other in self._overlapping(sensor, start_us, stream):
+        for other in self._overlapping(sensor, start_us, start_us + to_us(stream.duration_s)):
             inside, rows = locate(other, start_us, offsets_s[:-1])
             if np.array_equal(stream.acc_g[inside], other.stream.acc_g[rows]):
                 new[inside] = False
@@ -104,28 +105,49 @@ class Writer:
         if new.any() and contested[new].mean() > 0.5:
             feed.rewinds += 1
         for first, end in runs_of(new):
-            chunk = Chunk(sensor=sensor, end_us=start_us + to_us(offsets_s[end]), rewinds=feed.rewinds)
-            chunk.pack(start_us + to_us(offsets_s[first]), stream[first:end])
-            self.chunks.append(chunk)
-            if chunk.end_us >= feed.samples_until_us or feed.rewinds:
-                _note_movement(feed, chunk)
-            feed.samples_until_us = max(feed.samples_until_us, chunk.end_us)
-            self.heard[sensor.pk] = feed
+            period = start_us + to_us(offsets_s[first]), start_us + to_us(offsets_s[end])
+            self._add_chunk(sensor, *period, stream[first:end])
 
-    def _overlapping(self, sensor: Sensor, start_us: int, stream: Stream) -> list[Chunk]:
-        if start_us + to_us(0.4 / stream.rate_hz) >= self._feed(sensor).samples_until_us:
-            return []  # The usual case, which costs no query.
-        end_us = start_us + to_us(stream.duration_s)
-        unsaved = (chunk for chunk in self.chunks if chunk.sensor_id == sensor.pk)
-        return [
-            *overlapping(sensor.pk, start_us, end_us),
-            *(chunk for chunk in unsaved if chunk.start_us <= end_us and chunk.end_us >= start_us),
-        ]
+    def _add_chunk(self, sensor: Sensor, start_us: int, end_us: int, stream: Stream) -> None:
+        feed = self.heard[sensor.pk] = self._feeds[sensor.pk]
+        chunk = Chunk(
+            sensor=sensor, start_us=start_us, end_us=end_us, rate_hz=stream.rate_hz, rewinds=feed.rewinds
+        )
+        chunk.stream = stream
+        self.chunks.append(chunk)
+        self._unsaved[sensor.pk].append(chunk)
+        if end_us >= feed.samples_until_us or feed.rewinds:
+            self._newest.append(chunk)
+        feed.samples_until_us = max(feed.samples_until_us, end_us)
+
+    def _overlapping(self, sensor: Sensor, start_us: int, end_us: int) -> list[Chunk]:
+        period, stored = self._read.get(sensor.pk, (range(0), []))
+        if start_us not in period or end_us not in period:
+            period = range(start_us, end_us + READS_AHEAD_US)
+            stored = list(overlapping(sensor.pk, period.start, period.stop))
+            self._read[sensor.pk] = period, stored
+        chunks = stored + self._unsaved[sensor.pk]
+        return [chunk for chunk in chunks if chunk.start_us <= end_us and chunk.end_us >= start_us]
+
+    def _note_movement(self, now: datetime) -> None:
+        streams = [chunk.stream for chunk in self._newest]
+        for chunk, (gravity_g, row) in zip(self._newest, stacks.for_each(streams, _endings), strict=True):
+            feed = self._feeds[chunk.sensor_id]
+            feed.gravity_g = gravity_g
+            if row >= 0:
+                feed.moved_at = believable(to_datetime(chunk.start_us + to_us(row / chunk.rate_hz)), now)
 
 
-def _note_movement(feed: Feed, chunk: Chunk) -> None:
-    acc_g = chunk.stream.acc_g
-    feed.gravity_g = acc_g[-round(chunk.rate_hz) :].mean(axis=0, dtype=float).round(2).tolist()
-    if len(rows := np.flatnonzero(moving_rows(acc_g, chunk.rate_hz))):
-        moved_us = chunk.start_us + to_us(rows[-1] / chunk.rate_hz)
-        feed.moved_at = believable(to_datetime(moved_us), timezone.now())
+def _pack(chunks: list[Chunk]) -> None:
+    streams = [chunk.stream for chunk in chunks]
+    packed = stacks.for_each(streams, lambda acc_g, _: codec.pack_each(acc_g, STEPS_PER_G))
+    for chunk, stream, acc in zip(chunks, streams, packed, strict=True):
+        chunk.acc = acc
+        chunk.gyro = None if stream.gyro_dps is None else codec.pack(stream.gyro_dps, STEPS_PER_DPS)
+
+
+def _endings(acc_g: Floats, rate_hz: float) -> Iterator[tuple[list[float], int]]:
+    """For each stream, the mean of its last second, and the last row in which it moved, or -1."""
+    gravity_g = acc_g[:, -round(rate_hz) :].mean(axis=1, dtype=float).round(2)
+    rows = np.where(moving_rows(acc_g, rate_hz), np.arange(acc_g.shape[1]), -1).max(axis=1)
+    return zip(gravity_g.tolist(), rows.tolist(), strict=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from wecare.alarms.evaluation.layout import Layout, Link, Period
-from wecare.homes.models import Absence, Gateway, Home, Outage
+from wecare.homes.models import Absence, Gateway, Home, Outage, Sensor
 from wecare.runtime.models import Pulse
 from wecare.telemetry import links
 from wecare.telemetry.models import Feed
@@ -29,8 +29,15 @@ def since(home: Home, moment: datetime, planned: Layout | None = None) -> Layout
     outages: dict[int, list[Period]] = defaultdict(list)
     for outage in Outage.objects.filter(gateway__home=home, until__gte=moment):
         outages[outage.gateway_id].append(_period(outage))
+    carried: dict[int | None, set[int]] = defaultdict(set)
+    for gateway_id, sensor_id in Feed.objects.filter(sensor__home=home).values_list("gateway", "sensor"):
+        carried[gateway_id].add(sensor_id)
     gateways = {
-        gateway.pk: _link(gateway, layout, [*outages[gateway.pk], (gateway.heard_at.timestamp(), math.inf)])
+        gateway.pk: _link(
+            gateway,
+            [layout.sensors[pk] for pk in layout.sensors.keys() & carried[gateway.pk]],
+            [*outages[gateway.pk], (gateway.heard_at.timestamp(), math.inf)],
+        )
         for gateway in home.gateways.all()
         if gateway.heard_at and not gateway.revoked
     }
@@ -43,9 +50,8 @@ def since(home: Home, moment: datetime, planned: Layout | None = None) -> Layout
     )
 
 
-def _link(gateway: Gateway, layout: Layout, silences: list[Period]) -> Link:
-    pks = frozenset(layout.sensors.keys() & Feed.objects.filter(gateway=gateway).values_list("pk", flat=True))
-    carried = [layout.sensors[pk] for pk in pks]
+def _link(gateway: Gateway, carried: list[Sensor], silences: list[Period]) -> Link:
+    pks = frozenset(sensor.pk for sensor in carried)
     return Link(gateway.slug, pks, gateway.has_heartbeat, links.missed_after_s(gateway, carried), silences)
 
 

@@ -24,6 +24,7 @@ from wecare.homes import whereabouts
 from wecare.homes.models import Gateway, Home, Sensor
 from wecare.homes.sensor_kinds import WEARABLE
 from wecare.runtime import jobs, live
+from wecare.telemetry import minutes
 from wecare.telemetry.models import Reading
 from wecare.telemetry.times import from_epoch
 
@@ -131,11 +132,14 @@ def _in_time(report: Report) -> tuple[float, float]:
 
 def _movements(layout: Layout, state: State, now: float) -> Iterator[Report]:
     """Wearables send too often to run the rules each time, so the rules fetch what they have missed."""
-    for wearable in layout.of_kind(WEARABLE):
-        track = state.tracks.get(wearable.pk)
-        since = from_epoch(track.at if track else state.now - ON_TIME_S)
-        for minute in wearable.minutes.filter(heard_at__gt=since, heard_at__lte=from_epoch(now)):
-            yield Report(wearable.pk, minute.heard_at.timestamp(), minute.range_g, minute.at.timestamp())
+    since = {
+        wearable.pk: from_epoch(
+            track.at if (track := state.tracks.get(wearable.pk)) else state.now - ON_TIME_S
+        )
+        for wearable in layout.of_kind(WEARABLE)
+    }
+    for minute in minutes.changed(since, from_epoch(now)):
+        yield Report(minute.sensor_id, minute.heard_at.timestamp(), minute.range_g, minute.at.timestamp())
 
 
 def _state(watch: Watch, now: float) -> State:

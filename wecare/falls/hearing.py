@@ -1,0 +1,56 @@
+"""One look at a window: who is asked about it, and what they say."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from detection.samples import Flags, Stream, runs_of
+from wecare.falls.models import StoredVerdict, Window
+from wecare.falls.panel import SPAN, panel
+from wecare.homes import detectors
+
+# Uneven time stamps leave slivers between chunks that no sample will ever fill.
+SLIVER_S = 0.25
+WAIT_FOR_SLIVERS = timedelta(seconds=0.3)
+
+
+@dataclass
+class Hearing:
+    window: Window
+    stream: Stream
+    verdicts: dict[str, StoredVerdict] = field(default_factory=dict)
+    next_at: datetime | None = None  # When to stop waiting for samples that a detector lacks.
+
+    @property
+    def peak(self) -> int:
+        return SPAN.peak_row(self.stream.rate_hz)
+
+    def call(self, now: datetime) -> list[str]:
+        """Who has something new to judge: all of its samples, or what has arrived when no more come."""
+        names, arrived = [], self.stream.present
+        for name in undecided(self.window):
+            present = arrived[self.peak + detectors.kind_of(name).span.offsets(self.stream.rate_hz)]
+            if not present.all() and now < (deadline := self._deadline(present)):
+                self.next_at = min(deadline, self.next_at or deadline)
+            elif is_better(int(present.sum()), self.window.verdicts.get(name)):
+                names.append(name)
+        return names
+
+    def _deadline(self, present: Flags) -> datetime:
+        only_slivers = present[-1] and all(
+            (end - first) / self.stream.rate_hz <= SLIVER_S for first, end in runs_of(~present)
+        )
+        return self.window.heard_at + WAIT_FOR_SLIVERS if only_slivers else self.window.quiet_at
+
+
+def undecided(window: Window) -> list[str]:
+    """Those who could still change their mind. A verdict that raised an alarm stands."""
+
+    def is_final(name: str) -> bool:
+        verdict = window.verdicts.get(name)
+        return bool(verdict and (verdict["complete"] or (verdict["is_fall"] and name == window.decider)))
+
+    return [name for name in panel(window.decider) if not is_final(name)]
+
+
+def is_better(samples: int, earlier: StoredVerdict | None) -> bool:
+    return earlier is None or samples > earlier["samples"]

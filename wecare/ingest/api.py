@@ -9,11 +9,12 @@ from rest_framework.views import APIView
 from wecare.accounts.authentication import BearerAuthentication
 from wecare.homes.gateways import gateway_for
 from wecare.homes.models import Gateway
-from wecare.ingest import schema
+from wecare.ingest import rate, schema
 from wecare.ingest.commit import commit
 from wecare.ingest.messages import BadMessage, parse
 
 NOT_STORED = "This could not be stored just now. Send it again."
+TOO_FAST = "This gateway is sending faster than it may. Nothing was stored: send it again."
 NOT_A_GATEWAY = "This is not a gateway's token, or it has been revoked."
 
 
@@ -43,16 +44,22 @@ class IngestView(APIView):
             200: schema.RECEIPT,
             400: OpenApiResponse(description="The body as a whole cannot be read."),
             413: OpenApiResponse(description="The body is larger than 4 MiB."),
+            429: OpenApiResponse(description=TOO_FAST),
             503: OpenApiResponse(description=NOT_STORED),
         },
     )
     def post(self, request: Request) -> Response:
         """Store what sensors sent. One bad item never costs the good ones, and sending again is safe."""
         gateway: Any = request.auth
+        wait_s = rate.allowance.wait_s(gateway)
         try:
-            [receipt] = commit([(gateway, parse(request.body, gateway.home.zone))])
+            message = parse(request.body, gateway.home.zone)
         except BadMessage as error:
             raise exceptions.ParseError(str(error)) from error
+        if wait_s and not rate.is_emergency(gateway, message):
+            raise exceptions.Throttled(wait_s, TOO_FAST)
+        rate.allowance.spend(gateway, rate.REQUEST_WEIGHT + message.weight)
+        [receipt] = commit([(gateway, message)])
         if receipt is None:
             raise exceptions.AuthenticationFailed(NOT_A_GATEWAY)
         return Response(receipt.as_json())

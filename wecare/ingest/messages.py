@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from itertools import chain
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
 
@@ -18,6 +19,7 @@ from wecare.homes.sensor_kinds import READINGS
 from wecare.telemetry import times
 
 MOST_ITEMS = 5000
+BYTES_PER_CHUNK = 1000
 G_PER_UNIT = {"g": 1.0, "mg": 0.001, "m/s2": 1 / 9.80665}
 LATEST_EPOCH_S = 1e11  # The year 5138. Anything later is in another unit.
 
@@ -123,6 +125,12 @@ class Message:
     id: Any = None
     items: list[Item] = field(default_factory=list)
     rejected: dict[str, str] = field(default_factory=dict)  # The reason, by the item's place.
+    size: int = 0  # In bytes, as it was sent.
+
+    @property
+    def weight(self) -> int:
+        """About how much work it is, counted in one-second chunks."""
+        return max(weight_of(self.size), len(self.items) + len(self.rejected))
 
     @property
     def is_heartbeat(self) -> bool:
@@ -134,7 +142,13 @@ class Message:
 
 def parse(body: bytes | str, zone: ZoneInfo) -> Message:
     """`zone` is the home's, for times that name none."""
-    return read(decode(body), zone)
+    message = read(decode(body), zone)
+    message.size = len(body)
+    return message
+
+
+def weight_of(size: int) -> int:
+    return max(1, size // BYTES_PER_CHUNK)
 
 
 def read(data: Any, zone: ZoneInfo) -> Message:
@@ -257,10 +271,11 @@ def _slug_or_nothing(value: Any) -> str:
 
 
 def _finite(name: str, rows: Rows) -> Floats:
-    values = np.array(rows)
-    if not (usable := (np.abs(values) < 1e9).all(axis=1)).all():
-        raise ValueError(f"{name}[{usable.argmin()}] holds NaN, infinity or a number that no sensor gives.")
-    return values
+    values = np.fromiter(chain.from_iterable(rows), float, 3 * len(rows))
+    if not (usable := np.abs(values) < 1e9).all():
+        row = usable.argmin() // 3
+        raise ValueError(f"{name}[{row}] holds NaN, infinity or a number that no sensor gives.")
+    return values.reshape(-1, 3)
 
 
 def _time_us(name: str, value: float | str, zone: ZoneInfo) -> int:

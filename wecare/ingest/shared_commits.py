@@ -2,47 +2,59 @@
 
 import asyncio
 import logging
+import time
 from concurrent.futures import Future
 from functools import cache
-from queue import SimpleQueue
-from threading import Thread
+from threading import Event, Thread
 
-from django.db import OperationalError, close_old_connections
+from django.db import OperationalError
 
 from wecare.ingest.commit import Receipt, Submission, commit
+from wecare.ingest.line import Line
+from wecare.runtime import connections
 
 logger = logging.getLogger(__name__)
 
-MOST_ITEMS = 2000
+GATHERS_S, LULL_S = 0.25, 0.03
 
 Waiting = tuple[Submission, Future[Receipt | None]]
 
+line: Line[Waiting] = Line()
 
-def submit(submission: Submission) -> asyncio.Future[Receipt | None]:
+
+def submit(submission: Submission, *, is_emergency: bool = False) -> asyncio.Future[Receipt | None]:
+    gateway, message = submission
     future: Future[Receipt | None] = Future()
     future.set_running_or_notify_cancel()  # What has arrived is stored, even if its socket closes.
-    _queue().put((submission, future))
+    line.join((submission, future), gateway.pk, message.weight, is_emergency=is_emergency)
+    if not (arrival := _arrival()).is_set():
+        arrival.set()
     return asyncio.wrap_future(future)
 
 
 @cache
-def _queue() -> SimpleQueue[Waiting]:
-    queue: SimpleQueue[Waiting] = SimpleQueue()
-    Thread(target=_commit_forever, args=[queue], name="commits", daemon=True).start()
-    return queue
+def _arrival() -> Event:
+    arrival = Event()
+    Thread(target=_commit_forever, args=[arrival], name="commits", daemon=True).start()
+    return arrival
 
 
-def _commit_forever(queue: SimpleQueue[Waiting]) -> None:
-    """Takes all that came during the last commit. So batches grow with the load, and nobody waits idle."""
-    while True:
-        batch: list[Waiting] = []
-        items = 0
-        while not batch or (items < MOST_ITEMS and not queue.empty()):
-            (_, message), _ = waiting = queue.get()
-            batch.append(waiting)
-            items += 1 + len(message.items)
-        commit_together(batch)
-        close_old_connections()
+def _commit_forever(arrival: Event) -> None:
+    while arrival.wait():
+        arrival.clear()
+        while batch := line.take():
+            began = time.monotonic()
+            commit_together(batch)
+            connections.rest()
+            if len({gateway.pk for (gateway, _), _ in batch}) > 1:  # One alone has nobody to wait for.
+                _gather(until=began + GATHERS_S)
+
+
+def _gather(until: float) -> None:
+    """Wait while messages keep coming, since a commit costs much the same for one as for fifty."""
+    seen = -1
+    while seen < (seen := line.weight) and not line.is_pressing and (left_s := until - time.monotonic()) > 0:
+        time.sleep(min(LULL_S, left_s))
 
 
 def commit_together(batch: list[Waiting]) -> None:

@@ -1,5 +1,6 @@
 import asyncio
 import socket
+import sys
 from contextlib import suppress
 from typing import Any
 
@@ -14,6 +15,7 @@ from wecare.falls.faults import check_chosen_detectors
 from wecare.homes import detectors
 from wecare.installation.demo_home import start_demo
 from wecare.installation.first_start import first_sign_in_url
+from wecare.operations.starting import start_operations
 from wecare.runtime import live
 from wecare.runtime.database import migrate
 from wecare.runtime.models import Pulse
@@ -47,6 +49,7 @@ class Command(BaseCommand):
         migrate()
         check_chosen_detectors()
         Pulse.beat(Pulse.STARTED)
+        start_operations(local_url)
         link = start_demo(local_url) if options["demo"] else first_sign_in_url()
         connection.close()
 
@@ -57,8 +60,8 @@ class Command(BaseCommand):
         if link:
             self.stdout.write(f"\nSign in with this one-time link:\n\n    {link}\n\n")
         self.stdout.flush()
-        with suppress(KeyboardInterrupt):
-            asyncio.run(_serve(listener))
+        with suppress(KeyboardInterrupt), asyncio.Runner(loop_factory=_new_loop) as runner:
+            runner.run(_serve(listener))
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -75,6 +78,14 @@ def _load_default_detector() -> None:
     """A damaged installation should fail now, and not at the first fall."""
     if problem := detectors.problem(DEFAULT_DETECTOR):  # For any other, this one steps in.
         raise CommandError(problem)
+
+
+def _new_loop() -> asyncio.AbstractEventLoop:
+    if sys.platform == "win32":
+        return asyncio.new_event_loop()
+    import uvloop
+
+    return uvloop.new_event_loop()
 
 
 async def _serve(listener: socket.socket) -> None:

@@ -38,6 +38,12 @@ Run an installation
   worker      judge windows and send messages (distributed stack)
   clock       run what is due (distributed stack)
 
+Look after it
+  doctor      check the settings and the running installation, and name each cure
+  backup      write the whole installation to one file, while it runs
+  restore     fill an empty installation from such a file, on either database
+  resident    export or erase one resident's data
+
 Run in a home
   gateway     bridge MQTT devices and cameras to a server
 

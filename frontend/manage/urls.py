@@ -2,7 +2,7 @@ from typing import Any
 
 from django.urls import URLPattern, path
 
-from frontend.manage import adoption, guide, homes, readiness, rota
+from frontend.manage import adoption, guide, homes, readiness, resident_data, rota
 from frontend.manage.parts import gateways, people, sensors
 from frontend.manage.parts import views as parts
 from frontend.manage.parts.base import Part
@@ -33,6 +33,8 @@ urlpatterns = [
     path("homes/<int:pk>/rota/", rota.page, name="home-rota"),
     *(page for part in PARTS for page in _pages_of(part)),
     path("homes/<int:pk>/settings/sensors/kinds/", sensors.choose_kind, name="sensor-kinds"),
+    path("residents/<int:pk>/export/", resident_data.export, name="resident-export"),
+    path("residents/<int:pk>/erase/", resident_data.erase, name="resident-erase"),
     path("new-sensors/<int:pk>/", adoption.adopt, name="adopt"),
     path("new-sensors/<int:pk>/dismiss/", adoption.dismiss, name="dismiss"),
     path("gateways/<int:pk>/token/", gateways.new_token, name="gateway-new-token"),

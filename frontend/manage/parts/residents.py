@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
@@ -46,17 +47,27 @@ class Residents(Part[Resident]):
     purpose = _("Who is watched over, and what a helper should know.")
     when_empty = _("Nobody lives here yet. Add the person whom WeCare should watch over.")
     add_label = _("Add a resident")
+    list_template = "manage/residents.html"
 
     def rows(self, home: Home) -> QuerySet[Resident]:
-        return super().rows(home).prefetch_related("sensors")
+        return super().rows(home).select_related("erasure").prefetch_related("sensors")
+
+    def list_context(self, home: Home) -> dict[str, Any]:
+        return {"erasures": home.erasures.exclude(finished_at=None)}
 
     def line(self, row: Resident) -> Line:
+        if hasattr(row, "erasure"):
+            return Line(row.name, status=Status("warning", _("Being erased")))
         worn = [sensor.slug for sensor in row.sensors.all() if sensor.is_wearable]
         return Line(
             row.name,
             list(listed(worn, gettext("Wears %s"))),
             None if worn else Status("warning", _("No wearable, so a fall would go unnoticed")),
-            [Link(_("Phones and tablets"), link("resident-phones", row.pk))],
+            [
+                Link(_("Phones and tablets"), link("resident-phones", row.pk)),
+                Link(_("Export data…"), link("resident-export", row.pk)),
+                Link(_("Erase data…"), link("resident-erase", row.pk)),
+            ],
         )
 
     def consequences(self, row: Resident) -> Iterator[str]:
@@ -66,8 +77,10 @@ class Residents(Part[Resident]):
         yield from listed(row.sensors.all(), gettext("These sensors stay, and belong to nobody: %s."))
         if row.phones.exists():
             yield gettext("Their phones and tablets are unpaired, and can no longer call for help.")
-        yield gettext("Past alarms stay, with their name in them.")
+        yield gettext("Past alarms stay, with their name in them. To delete those too, use “Erase data”.")
 
     def remove(self, row: Resident, by: User) -> None:
         with equipping(row.home):
+            if hasattr(row, "erasure"):  # It finds their data by way of them.
+                raise forms.ValidationError(gettext("They are being erased, which removes them too."))
             row.delete()

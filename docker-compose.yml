@@ -1,4 +1,5 @@
 # The distributed stack. Set POSTGRES_PASSWORD in .env, then: docker compose up --build
+# For TLS, add the three lines that docs/operations.md gives.
 name: wecare
 
 x-wecare: &wecare
@@ -45,6 +46,19 @@ services:
       <<: *check
       test: [CMD, wecare, alive, clock]
 
+  caddy:
+    image: caddy:2
+    profiles: [tls]
+    restart: unless-stopped
+    environment:
+      WECARE_PUBLIC_URL: ${WECARE_PUBLIC_URL:-https://localhost}
+      WECARE_UPSTREAM: web:8000
+    ports: ["80:80", "443:443"]
+    volumes:
+      - ./deploy/Caddyfile:/etc/caddy/Caddyfile:ro
+      - certificates:/data
+    depends_on: [web]
+
   postgres:
     image: postgres:15
     restart: unless-stopped
@@ -67,5 +81,6 @@ services:
       retries: 12
 
 volumes:
+  certificates:
   data:
   postgres:

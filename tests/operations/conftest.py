@@ -1,9 +1,13 @@
 from io import StringIO
+from time import monotonic
+from types import SimpleNamespace
 
 import pytest
 from django.core.management import call_command
 
-from wecare.operations import deleting
+from tests.support.household import run_jobs
+from wecare.operations import deleting, readiness
+from wecare.runtime.models import Pulse
 
 
 @pytest.fixture(autouse=True)
@@ -24,3 +28,16 @@ def wecare():
         return run.printed
 
     return run
+
+
+@pytest.fixture
+def stopped(db, monkeypatch):
+    """Nothing runs jobs, and a readiness check does not wait for them."""
+    monkeypatch.setattr(readiness, "WAITS_S", 0)
+
+
+@pytest.fixture
+def running(db, monkeypatch):
+    """The clock beats, and does what is due while a readiness check waits."""
+    Pulse.beat("clock")
+    monkeypatch.setattr(readiness, "time", SimpleNamespace(monotonic=monotonic, sleep=lambda _: run_jobs()))

@@ -40,7 +40,7 @@ def live_a_little(garden, time, resident):
     Sensor.objects.create(slug=f"{slug}-strap", kind="wearable", position="waist", up_axis="-y", **worn)
     Sensor.objects.create(slug=f"{slug}-tag", kind="tag", **worn)
     garden.add_member(slug, "resident", resident=resident)
-    garden.add_rule("no_activity", resident=resident)
+    garden.add_rule("fall", resident=resident)
     garden.reads("door", 1, tag=f"{slug}-tag")
     garden.post({"samples": [samples_item(f"{slug}-strap", time.now - 26, simulated_fall())]})
     straps.send(garden, straps.item(straps.simulated(70, 40), time.now - 40, f"{slug}-strap"))
@@ -116,18 +116,8 @@ def test_an_export_has_their_data_and_nobody_elses_nor_any_secret(two, garden, w
     assert lines("resident")[0]["care_notes"] == "zenobia takes warfarin"
     np.testing.assert_allclose(lines("samples")[0]["acc_g"], simulated_fall().acc_g, atol=0.001)
     assert {"", "zenobia-tag"} == {reading["tag"] for reading in lines("readings")}
-    for name in [
-        "ecg",
-        "ecg-strips",
-        "falls",
-        "alarms",
-        "timelines",
-        "deliveries",
-        "minutes",
-        "stays",
-        "missed-fall-signals",
-    ]:
-        assert lines(name), name
+    assert all(map(lines, ["ecg", "ecg-strips", "minutes", "stays", "missed-fall-signals"]))
+    assert all(map(lines, ["falls", "alarms", "timelines", "deliveries"]))
     everything = str(files).lower()
     for word in "quentin", "+1202", "digest", "password", "nurse@", "http":
         assert word not in everything

@@ -1,6 +1,6 @@
 """The database's tables as its migrations have left them, which need not be how this release has them."""
 
-from collections.abc import Collection
+from functools import cache
 
 from django.db import connection, models
 from django.db.migrations.executor import MigrationExecutor
@@ -12,28 +12,30 @@ from wecare.runtime.database import migrate
 Migration = tuple[str, str]  # An app, and a name.
 
 
-def applied() -> set[Migration]:
-    return set(MigrationRecorder(connection).applied_migrations())
+def applied() -> frozenset[Migration]:
+    return frozenset(MigrationRecorder(connection).applied_migrations())
 
 
-def known() -> set[Migration]:
-    return set(MigrationLoader(None).graph.nodes)
+@cache
+def known() -> frozenset[Migration]:
+    return frozenset(MigrationLoader(None).graph.nodes)
 
 
-def tables_at(migrations: Collection[Migration]) -> dict[str, type[models.Model]]:
+@cache
+def tables_at(migrations: frozenset[Migration]) -> dict[str, type[models.Model]]:
     state = MigrationLoader(None).project_state(sorted(migrations))
     return {model._meta.db_table: model for model in state.apps.get_models(include_auto_created=True)}
 
 
-def rebuild_at(migrations: Collection[Migration]) -> None:
+def rebuild_at(migrations: frozenset[Migration]) -> None:
     """For an empty database. It starts afresh rather than go back, since a migration may have no way back."""
-    if applied() - set(migrations):
+    if applied() - migrations:
         migrate()  # So that the tables to drop are those of today's models.
         tables = [*connection.introspection.django_table_names(only_existing=True), "django_migrations"]
         with connection.schema_editor() as editor:
             for table in tables:
                 editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})
-    if applied() != set(migrations):
+    if applied() != migrations:
         executor = MigrationExecutor(connection)
         graph = executor.loader.graph
         latest = [

@@ -27,7 +27,7 @@ from wecare.runtime.models import Pulse
 def restore(path: Path) -> Manifest:
     _require_empty()
     with archive.opened(path) as (zipped, manifest):
-        migrations = set(manifest.migrations)
+        migrations = frozenset(manifest.migrations)
         if migrations - schema.known():
             raise archive.newer_release(manifest.release)
         models = schema.tables_at(migrations)

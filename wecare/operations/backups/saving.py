@@ -35,7 +35,7 @@ def save(file: IO[bytes]) -> Manifest:
     return manifest
 
 
-def _migrations() -> set[schema.Migration]:
+def _migrations() -> frozenset[schema.Migration]:
     if not (migrations := schema.applied()):
         raise BackupError(
             "There is no installation here to back up. Give this command the server's "

@@ -1,13 +1,15 @@
 """Messages are rows first. One is marked as sent only after its provider has taken it."""
 
 import logging
+import time
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db import transaction
+from django.db import OperationalError, close_old_connections, transaction
 from django.utils import timezone
 
-from notifications import bundles, signals
+from notifications import bundles, leases, signals
 from notifications.channels import CHANNELS, MODULES
 from notifications.errors import DeliveryError
 from notifications.message import Message
@@ -17,6 +19,7 @@ from wecare.runtime import jobs
 logger = logging.getLogger(__name__)
 
 RETRY_AFTER_S = (1, 2, 5, 10, 20, 40, 60, 120, 300, 300)
+RECORD_AGAIN_AFTER_S = (0.5,) * 120
 
 
 def job_name(channel: str) -> str:
@@ -82,14 +85,15 @@ def attempt(delivery: Delivery) -> None:
     deliveries = bundles.pack(delivery, max_chars=max_chars) if delivery.bundle and max_chars else [delivery]
     if not deliveries:
         return
-    try:
-        provider_id = _send(deliveries)
-    except DeliveryError as error:
-        for each in deliveries:
-            _record_failure(each, error)
-    else:
-        for each in deliveries:
-            _record_success(each, provider_id)
+    with leases.renewed(deliveries):
+        try:
+            provider_id = _send(deliveries)
+        except DeliveryError as error:
+            for each in deliveries:
+                _record_failure(each, error)
+        else:
+            for each in deliveries:
+                _insist_on_success(each, provider_id)
 
 
 def _send(deliveries: list[Delivery]) -> str:
@@ -101,6 +105,16 @@ def _send(deliveries: list[Delivery]) -> str:
     except Exception as error:
         logger.exception("The channel %s failed on delivery %s", first.channel, first.pk)
         raise DeliveryError("an unexpected error; see the server's log", permanent=False) from error
+
+
+def _insist_on_success(claimed: Delivery, provider_id: str) -> None:
+    """A full disk can let a row be claimed and not recorded. It would then leave with every lease."""
+    for pause_s in RECORD_AGAIN_AFTER_S:
+        with suppress(OperationalError):
+            return _record_success(claimed, provider_id)
+        close_old_connections()
+        time.sleep(pause_s)
+    _record_success(claimed, provider_id)
 
 
 @transaction.atomic

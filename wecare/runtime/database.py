@@ -1,13 +1,15 @@
-"""Brings the database up to date before a process starts its work."""
+"""Gets the database ready before a process starts its work."""
 
 import logging
 import time
 from contextlib import suppress
+from functools import cache
 from itertools import count
 
 from django.core.management import CommandError, call_command
 from django.db import Error as DatabaseError
-from django.db import connection
+from django.db import connection, connections
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.executor import MigrationExecutor
 
 logger = logging.getLogger(__name__)
@@ -39,6 +41,15 @@ def wait_until_migrated() -> None:
         connection.close()
         time.sleep(1)
     connection.close()
+
+
+@cache
+def hold_open() -> BaseDatabaseWrapper:
+    """SQLite removes its side files with its last connection, and on a full disk could then not even read."""
+    held = connections.create_connection("default")
+    if held.vendor == "sqlite":
+        held.introspection.table_names()
+    return held
 
 
 def _lock(function: str) -> None:

@@ -9,7 +9,7 @@ from django.core.management import CommandError
 from wecare.celery import app
 from wecare.runtime import jobs
 from wecare.runtime.clock import Clock
-from wecare.runtime.database import wait_until_migrated
+from wecare.runtime.database import hold_open, wait_until_migrated
 from wecare.runtime.tasks import CeleryRunner
 from wecare.runtime.threads import ThreadRunner
 
@@ -18,6 +18,7 @@ def start_beside_server() -> None:
     if settings.DISTRIBUTED:
         jobs.wake_with(CeleryRunner())
     else:
+        Thread(target=hold_open).start()  # Django allows no query on the server's loop.
         jobs.wake_with(here := ThreadRunner())
         Thread(target=Clock(here).run_forever, name="clock", daemon=True).start()
 

@@ -53,9 +53,10 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_response(status)
         for name, value in {"Content-Type": "application/json", **headers}.items():
             self.send_header(name, value)
-        self.end_headers()
-        if content:
-            self.wfile.write(json.dumps(content).encode())
+        with suppress(ConnectionError):  # The client may have been killed.
+            self.end_headers()
+            if content:
+                self.wfile.write(json.dumps(content).encode())
 
     def log_message(self, *args):
         pass
@@ -91,6 +92,7 @@ class Twilio(_Server):
         self.callbacks = []  # The URL and form of each callback made, for `call_back` to replay.
         self.post = _post_in_process
         self.public_url = None
+        self.intercept = lambda form: None  # Sees each request first. It may block, and may return HANG.
         self.serials = count(1)
         self.settings = {
             "TWILIO_ACCOUNT_SID": ACCOUNT,
@@ -141,6 +143,8 @@ class _TwilioHandler(_Handler):
             self._refuse(400, 21617)
         elif len(form.get("Twiml", "")) > 4000:
             self._refuse(400, 32018)
+        elif self.server.intercept(form) == HANG:
+            self._hang()
         elif self.server.refusals:
             refusal = self.server.refusals.pop(0)
             if refusal == HANG:

@@ -6,7 +6,6 @@ import sys
 import tempfile
 import time
 from argparse import ArgumentParser
-from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle, islice
 from pathlib import Path
 from random import Random
@@ -14,7 +13,7 @@ from statistics import median
 
 from tests.faults.disk import can_mount
 from tests.faults.kinds import KINDS
-from tests.faults.runs import Fault, Run
+from tests.faults.runs import Fault, Run, play_side_by_side
 from tests.faults.scene import MOMENTS
 
 LASTS_S = (0.5, 0.5, 0.5, 1, 1, 2, 3, 5)
@@ -38,12 +37,11 @@ def main():
     began_at, folder = time.monotonic(), Path(tempfile.mkdtemp(prefix="wecare-faults-"))
     print(f"Logs are in {folder}, and stay there if anything is wrong.", file=sys.stderr)
     runs = draw(kinds, options.count, Random(options.seed), [options.lasts] if options.lasts else LASTS_S)
-    with ThreadPoolExecutor() as pool:
-        list(pool.map(lambda run: run.play(folder / run.stack, options.seed, progress=tell), runs))
+    problems = play_side_by_side(runs, folder, options.seed, progress=tell)
     report(runs, kinds)
     load = os.getloadavg()[2]
     print(f"Seed {options.seed}, {(time.monotonic() - began_at) / 60:.0f} minutes, load average {load:.1f}.")
-    if problems := [f"{run.stack}: {problem}" for run in runs for problem in run.problems]:
+    if problems:
         sys.exit("\n".join(problems))
     print("Nothing acknowledged was lost or stored twice. Every fall made one alarm and at least one SMS.")
     shutil.rmtree(folder)

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-SIZE_BYTES = 400 * 2**20
+SIZE_BYTES = 256 * 2**20
 
 
 class Disk:

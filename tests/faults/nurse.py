@@ -8,7 +8,6 @@ from threading import Event
 import requests
 
 from tests.faults.site import PATIENCE_S
-from tests.support.browser import chromium_page
 from tests.support.processes import wait_for
 
 OPEN_ALARMS = """() => window.neverReloaded && Array.from(
@@ -19,8 +18,8 @@ OPEN_ALARMS = """() => window.neverReloaded && Array.from(
 class Nurse:
     """She resolves an alarm once she has seen it and had its SMS, so that no second one can hide in it."""
 
-    def __init__(self, site):
-        self._site = site
+    def __init__(self, site, browser):
+        self._site, self._browser = site, browser
         self.seen_at = {}  # By resident.
         self.heard_at = 0  # When the page's socket last brought anything.
         self._resolved = set()
@@ -47,18 +46,22 @@ class Nurse:
         return [sms["at"] + to_epoch for sms in messages if f"fall alarm: {resident} may" in sms["Body"]]
 
     def _watch(self):
-        with chromium_page() as page:
-            page.goto(self._site.carer["sign_in_url"])
-            page.wait_for_selector("#open-alarms", state="attached")
-            page.on("websocket", lambda socket: socket.on("framereceived", lambda _: self._hear()))
-            page.goto(f"{self._site.url}/alarms/?state=open")
-            page.evaluate("window.neverReloaded = true")
-            while not self._leaving.is_set():
-                alarms = page.evaluate(OPEN_ALARMS)
-                assert alarms is not None, f"The page has gone to {page.url}"
-                for alarm_id, title in alarms:
-                    self._see(alarm_id, resident=title.split()[0])
-                time.sleep(0.25)
+        page = self._browser.new_page()
+        self._browser.do(self._open, page)
+        while not self._leaving.wait(0.25):
+            alarms = self._browser.do(page.evaluate, OPEN_ALARMS)
+            assert alarms is not None, f"The page has gone to {page.url}"
+            for alarm_id, title in alarms:
+                self._see(alarm_id, resident=title.split()[0])
+        self._browser.do(page.close)
+
+    def _open(self, page):
+        page.set_default_timeout(PATIENCE_S * 1000)
+        page.goto(self._site.carer["sign_in_url"])
+        page.wait_for_selector("#open-alarms", state="attached")
+        page.on("websocket", lambda socket: socket.on("framereceived", lambda _: self._hear()))
+        page.goto(f"{self._site.url}/alarms/?state=open")
+        page.evaluate("window.neverReloaded = true")
 
     def _hear(self):
         self.heard_at = time.time()

@@ -1,11 +1,13 @@
 """Puts one installation through a list of faults."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from random import Random
 
 from tests.faults import checks
+from tests.faults.browser import Browser
 from tests.faults.kinds import KINDS, falls_in
 from tests.faults.scene import Scene, wearables_for
 from tests.faults.site import DATABASE_ERRORS, PATIENCE_S, Site
@@ -47,12 +49,13 @@ class Run:
     chunks: int = 0
     duplicates: int = 0
 
-    def play(self, folder, seed, *, hurry=False, progress=lambda outcome: None):
+    def play(self, folder, browser, seed, *, hurry=False, progress=lambda outcome: None):
         """In a hurry, processes are forked, and no fault waits for the recovery from the one before."""
         folder.mkdir(parents=True)
         with ExitStack() as cleanup:
             wearables = wearables_for(sum(falls_in(fault.kind) for fault in self.faults))
-            scene = Scene(Site(self.stack, folder, cleanup, wearables, forked=hurry), cleanup, Random(seed))
+            site = Site(self.stack, folder, cleanup, wearables, forked=hurry)
+            scene = Scene(site, browser, cleanup, Random(seed))
             for fault in self.faults:
                 try:
                     outcome = self._inflict(scene, fault)
@@ -64,7 +67,6 @@ class Run:
                 _measure(scene, outcome)
                 progress(outcome)
             self._finish(scene)
-        return self
 
     def _inflict(self, scene, fault):
         before = len(scene.falls)
@@ -86,6 +88,13 @@ class Run:
             _measure(scene, outcome)
         self.chunks = len(scene.chunks)
         self.duplicates = sum(sender.duplicates for sender in scene.senders)
+
+
+def play_side_by_side(runs, folder, seed, **options):
+    """Most of a run's time goes on waiting. Returns what went wrong."""
+    with Browser() as browser, ThreadPoolExecutor() as pool:
+        list(pool.map(lambda run: run.play(folder / run.stack, browser, seed, **options), runs))
+    return [f"{run.stack}: {problem}" for run in runs for problem in run.problems]
 
 
 def _recover(scene, repaired_at):

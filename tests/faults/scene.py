@@ -38,10 +38,10 @@ class Fall:
 
 
 class Scene:
-    def __init__(self, site, cleanup, random):
+    def __init__(self, site, browser, cleanup, random):
         self.site, self.random = site, random
         self._unharmed = [name for name in site.wearables if name.startswith("resident")]
-        self.nurse = cleanup.enter_context(Nurse(self.site))
+        self.nurse = cleanup.enter_context(Nurse(site, browser))
         self.senders = [cleanup.enter_context(self.new_sender(way, "web")) for way in GATEWAYS]
         self.chunks, self.falls, self.too_late = [], [], []
         self.hung, self.is_provider_hanging = Event(), False

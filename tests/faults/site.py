@@ -13,7 +13,7 @@ import requests
 from tests.faults import forks
 from tests.faults.disk import small_disk
 from tests.support.databases import Postgres, postgres_url, redis_server
-from tests.support.installation import DATABASE_FILE, Installation
+from tests.support.installation import DATABASE_FILE, Installation, migrated_database
 from tests.support.processes import free_port, running, wait_for
 from tests.support.providers import twilio_server
 
@@ -40,6 +40,7 @@ class Site(Installation):
             self.launch("postgres", "redis")
         else:
             self.env["WECARE_DATA_DIR"] = str(self.disk.folder)
+            (self.disk.folder / DATABASE_FILE).write_bytes(migrated_database())
         self._parent = forked and cleanup.enter_context(forks.parent(self.env, folder))
         (folder / "home.yaml").write_text(json.dumps({"homes": [_home(wearables)]}))
         self.provision(folder / "home.yaml")

@@ -1,7 +1,5 @@
-from concurrent.futures import ThreadPoolExecutor
-
 from tests.faults.disk import can_mount
-from tests.faults.runs import Fault, Run
+from tests.faults.runs import Fault, Run, play_side_by_side
 from tests.needs import missing
 
 SEED = 8
@@ -24,14 +22,11 @@ SHORT_SET = {
 
 
 def test_no_sample_alarm_or_sms_is_lost_whatever_breaks(tmp_path):
-    """The stacks run side by side, as most of the time goes on waiting."""
-
-    def play(stack):
-        faults = [fault for fault in SHORT_SET[stack] if fault.kind != "fill disk" or can_mount()]
-        return Run(stack, faults).play(tmp_path / stack, SEED, hurry=True).problems
-
-    with ThreadPoolExecutor() as pool:
-        problems = dict(zip(SHORT_SET, pool.map(play, SHORT_SET), strict=True))
-    assert problems == {"distributed": [], "embedded": []}, f"The logs are in {tmp_path}"
+    runs = [
+        Run(stack, [fault for fault in faults if fault.kind != "fill disk" or can_mount()])
+        for stack, faults in SHORT_SET.items()
+    ]
+    problems = play_side_by_side(runs, tmp_path, SEED, hurry=True)
+    assert not problems, "\n".join([*problems, f"The logs are in {tmp_path}"])
     if not can_mount():
         missing("the right to mount a tmpfs, to fill a disk (the other faults have passed)")

@@ -23,7 +23,7 @@ def sheet_blocks(stream: IO[bytes]) -> Iterator[str]:
             yield "".join("\t".join(map(_text, row)) + "\n" for row in block)
     except DetectionError:
         raise
-    except (KeyError, IndexError, ValueError, OSError, ParseError) as error:
+    except (KeyError, IndexError, TypeError, ValueError, OSError, ParseError) as error:
         raise DetectionError(f"This is no readable .xlsx workbook ({error}). Save it as CSV.") from error
 
 

@@ -1,20 +1,13 @@
 import socket
 
 import pytest
-from channels import db as channels_db
-from django.core.signals import request_finished, request_started
-from django.db import close_old_connections
+from django.db.backends.base.base import BaseDatabaseWrapper
 
 
 @pytest.fixture
 def in_one_transaction(monkeypatch):
     """Servers close their database connections, which would end the test's transaction."""
-    monkeypatch.setattr(channels_db, "close_old_connections", lambda: None)
-    for signal in request_started, request_finished:
-        signal.disconnect(close_old_connections)
-    yield
-    for signal in request_started, request_finished:
-        signal.connect(close_old_connections)
+    monkeypatch.setattr(BaseDatabaseWrapper, "close_if_unusable_or_obsolete", lambda self: None)
 
 
 @pytest.fixture

@@ -3,11 +3,19 @@ import socket
 import pytest
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+from wecare.operations import readiness, views
+
 
 @pytest.fixture
 def in_one_transaction(monkeypatch):
     """Servers close their database connections, which would end the test's transaction."""
     monkeypatch.setattr(BaseDatabaseWrapper, "close_if_unusable_or_obsolete", lambda self: None)
+
+
+@pytest.fixture
+def ready(monkeypatch):
+    """No clock runs here, and /readyz would wait for one."""
+    monkeypatch.setattr(views.shared_check, "parts", lambda: {"clock": readiness.OK})
 
 
 @pytest.fixture

@@ -37,7 +37,8 @@ def managed_list(part):
 
 
 MACHINES = {
-    **allow(ANYONE, "/healthz"),
+    **allow(ANYONE, "/healthz", "/readyz"),
+    **allow(NO_ONE, "/metrics"),
     **allow(GATEWAY, "/api/v1/ingest"),
     **allow(NO_ONE, "/api/v1/sensor-logger"),
     **allow(
@@ -116,6 +117,7 @@ SETTINGS = {
     **managed("shifts") | managed("covers"),
     **allow(ADMIN, "/homes/<pk>/settings/sensors/kinds/", "/new-sensors/<pk>/", "/new-sensors/<pk>/dismiss/"),
     **allow(ADMIN, "/gateways/<pk>/token/", "/gateways/<pk>/revoke/", "/people/<pk>/invite/"),
+    **allow(ADMIN, "/residents/<pk>/export/", "/residents/<pk>/erase/"),
     **allow(ADMIN, "/homes/<pk>/rules/choose/", "/homes/<pk>/rules/add/"),
     **allow(ADMIN, *(f"/rules/<pk>/{verb}/" for verb in ("edit", "off", "on", "remove", "drill"))),
 }

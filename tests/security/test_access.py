@@ -34,8 +34,9 @@ NEVER_SHOWN = dict.fromkeys(policy.ANYONE - policy.HOUSEHOLD - policy.PHONE, "ga
 
 
 @pytest.fixture
-def rows(garden, monkeypatch):
+def rows(garden, ready, no_network, monkeypatch):
     rows = furnish(garden)
+    monkeypatch.setenv("WECARE_METRICS_TOKEN", "m" * 32)
     garden.home.simulated = True  # For the demo's buttons.
     garden.home.save()
     monkeypatch.setitem(RUNNING, "garden", SimpleNamespace(fire=Event().set))

@@ -50,7 +50,8 @@ def test_no_request_makes_a_server_error(garden, in_one_transaction, no_network,
         statuses.add(response.status_code)
         assert response.status_code < 500, (case.path_parameters, case.query, case.media_type, case.body)
 
-    for found in schema.get_all_operations():
-        with subtests.test(found.ok().label):
-            fuzz(found.ok())
+    for operation in (found.ok() for found in schema.get_all_operations()):
+        if FACTOR > 1 or operation.method == "post" or len(operation.query):  # Updates share their checks.
+            with subtests.test(operation.label):
+                fuzz(operation)
     assert statuses >= {200, 400, 404} and (201 in statuses or mode is GenerationMode.NEGATIVE)

@@ -17,7 +17,7 @@ PROXY = "10.1.2.3"
 
 
 @pytest.fixture
-def install(db, in_one_transaction, settings, monkeypatch):
+def install(db, in_one_transaction, ready, settings, monkeypatch):
     """Read the settings as an installation would, and return a way to ask its server."""
 
     def install(proxies):

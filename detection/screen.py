@@ -19,12 +19,22 @@ def may_have_peaks(acc_g: Floats) -> Flags:
     return (magnitude(acc_g) >= SCREEN_G).any(axis=-1)
 
 
+def is_peak(stream: Stream, row: int) -> bool:
+    """Whether `find_peaks` would find this row."""
+    reach = round(APART_S * stream.rate_hz)
+    first = max(0, row - reach)
+    sizes_g = magnitude(stream.acc_g[first : row + reach + 1])
+    return bool(sizes_g[row - first] >= SCREEN_G and np.fmax(sizes_g, 0).argmax() == row - first)
+
+
 def find_peaks(stream: Stream) -> Indices:
     sizes_g = magnitude(stream.acc_g)
     high = sizes_g >= SCREEN_G
     if not high.any():
         return np.empty(0, np.intp)
     reach = round(APART_S * stream.rate_hz)
+    if len(stream) <= reach + 1:  # As most chunks are: every row is near every other.
+        return np.fmax(sizes_g, 0).argmax(keepdims=True)
     padded = np.pad(np.where(high, sizes_g, 0), reach)
     ahead = maximum_filter1d(padded, reach, origin=-(reach // 2))  # max(padded[i : i + reach])
     before, after = ahead[: len(stream)], ahead[reach + 1 : reach + 1 + len(stream)]

@@ -1,8 +1,10 @@
 """One look at a window: who is asked about it, and what they say."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
+from detection.registry import DEFAULT_DETECTOR
 from detection.samples import Flags, Stream, runs_of
 from wecare.falls.models import StoredVerdict, Window
 from wecare.falls.panel import SPAN, panel
@@ -18,6 +20,7 @@ class Hearing:
     window: Window
     stream: Stream
     verdicts: dict[str, StoredVerdict] = field(default_factory=dict)
+    asked: set[str] = field(default_factory=set)
     next_at: datetime | None = None  # When to stop waiting for samples that a detector lacks.
 
     @property
@@ -35,6 +38,13 @@ class Hearing:
                 names.append(name)
         return names
 
+    def last_call(self) -> list[str]:
+        """Most windows are steps. Advisers judge those on what is there, which saves a second look."""
+        known = self.window.verdicts | self.verdicts
+        if not is_cleared(self.window.decider, known):
+            return []
+        return [name for name in panel(self.window.decider) if name not in known and name not in self.asked]
+
     def _deadline(self, present: Flags) -> datetime:
         only_slivers = present[-1] and all(
             (end - first) / self.stream.rate_hz <= SLIVER_S for first, end in runs_of(~present)
@@ -45,11 +55,20 @@ class Hearing:
 def undecided(window: Window) -> list[str]:
     """Those who could still change their mind. A verdict that raised an alarm stands."""
 
+    if is_cleared(window.decider, window.verdicts):
+        return []
+
     def is_final(name: str) -> bool:
         verdict = window.verdicts.get(name)
         return bool(verdict and (verdict["complete"] or (verdict["is_fall"] and name == window.decider)))
 
     return [name for name in panel(window.decider) if not is_final(name)]
+
+
+def is_cleared(decider: str, verdicts: Mapping[str, StoredVerdict]) -> bool:
+    """It is no fall for good. The default detector has had its say too, as it alone knows stumbles."""
+    both = [verdicts.get(name) for name in (decider, DEFAULT_DETECTOR)]
+    return all(each and each["complete"] for each in both) and not verdicts[decider]["is_fall"]
 
 
 def is_better(samples: int, earlier: StoredVerdict | None) -> bool:

@@ -2,13 +2,13 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from django.utils import timezone
 
 from detection.detectors.base import Detector
 from detection.registry import DEFAULT_DETECTOR
-from detection.screen import find_peaks
+from detection.screen import is_peak
 from wecare.falls import adapted, outcomes
 from wecare.falls.faults import detector_failed
 from wecare.falls.hearing import Hearing
@@ -17,6 +17,7 @@ from wecare.falls.panel import SPAN
 from wecare.falls.upright import wearing_at
 from wecare.falls.verdicts import verdicts_of
 from wecare.homes import detectors
+from wecare.homes.models import Home
 from wecare.telemetry.samples import read_around_each
 
 logger = logging.getLogger(__name__)
@@ -29,15 +30,28 @@ def judge(window: Window) -> None:
 def judge_together(windows: Sequence[Window]) -> None:
     now = timezone.now()
     streams = read_around_each([(window.chunk, window.row) for window in windows], SPAN)
-    hearings, overshadowed, asked = [], [], defaultdict(list)
+    hearings, overshadowed = [], []
     for hearing in map(Hearing, windows, streams):
-        if hearing.peak not in find_peaks(hearing.stream):
+        if not is_peak(hearing.stream, hearing.peak):
             overshadowed.append(hearing.window)
-            continue
-        hearings.append(hearing)
-        for name in hearing.call(now):
+        else:
+            hearings.append(hearing)
+    faults = _ask_around(hearings, lambda hearing: hearing.call(now))
+    _ask_around(hearings, Hearing.last_call)
+    outcomes.record(hearings, overshadowed)
+    for (home, name), fault in faults.items():  # Only now, so that nothing stands before the alarm.
+        detector_failed(home, name, fault)
+
+
+def _ask_around(
+    hearings: list[Hearing], who: Callable[[Hearing], list[str]]
+) -> dict[tuple[Home, str], Exception]:
+    """Returns the failures of deciding detectors, for which the default one has stepped in."""
+    asked, faults = defaultdict(list), {}
+    for hearing in hearings:
+        for name in who(hearing):
+            hearing.asked.add(name)
             asked[name].append(hearing)
-    faults = {}
     for name, cases in asked.items():
         for hearing, error in _ask(name, cases):
             window = hearing.window
@@ -48,9 +62,7 @@ def judge_together(windows: Sequence[Window]) -> None:
             if name == window.decider:
                 window.decider = DEFAULT_DETECTOR  # It is on every panel.
                 faults[window.sensor.home, name] = error
-    outcomes.record(hearings, overshadowed)
-    for (home, name), fault in faults.items():  # Only now, so that nothing stands before the alarm.
-        detector_failed(home, name, fault)
+    return faults
 
 
 def _ask(name: str, hearings: list[Hearing]) -> list[tuple[Hearing, Exception]]:

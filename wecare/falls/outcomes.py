@@ -89,5 +89,7 @@ def _update(window: Window, hearing: Hearing) -> None:
         window.ready_us = ready_us(window.peak_us, waited_for[0], stream.rate_hz)
     # A fall stays unsettled while its signal has gaps, so that late samples still reach the alarm.
     window.settled = not waited_for and (not window.is_fall or bool(stream.present.all()))
-    if window.lease == claimed.lease:
+    if window.settled:
+        window.due_at = window.lease = None
+    elif window.lease == claimed.lease:
         window.due_at, window.lease = hearing.next_at, None

@@ -12,7 +12,7 @@ from wecare.homes import adoption
 from wecare.homes.models import Gateway, Sensor
 from wecare.ingest.intake import Intake, Refusal
 from wecare.ingest.messages import LISTS, Message
-from wecare.runtime.bulk import among
+from wecare.runtime import bulk
 from wecare.telemetry import links, minutes
 
 Submission = tuple[Gateway, Message]
@@ -33,9 +33,9 @@ class Receipt:
 @transaction.atomic
 def commit(submissions: Sequence[Submission]) -> list[Receipt | None]:
     """A receipt for each message, or None where its gateway's token has been revoked."""
-    stored = Gateway.objects.filter(pk__in=among({gateway.pk for gateway, _ in submissions})).order_by()
     digests = {gateway.token_digest for gateway, _ in submissions}
-    valid = {gateway.token_digest: gateway for gateway in stored if gateway.token_digest in digests}
+    stored = links.contacts({gateway.pk for gateway, _ in submissions})
+    valid = {each.token_digest: each for each in stored if each.token_digest in digests}
     beating = {gateway.pk for gateway, message in submissions if message.is_heartbeat}
     homes_with_news = links.hear(valid.values(), beating)
     intake = Intake(_lock_sensors(submissions))
@@ -88,11 +88,11 @@ def _as_sent(place: str) -> tuple[int, int]:
 def _lock_sensors(submissions: Sequence[Submission]) -> dict[tuple[int, str], Sensor]:
     """In order of id, so that two servers never wait for each other."""
     named = {(gateway.home_id, item.sensor) for gateway, message in submissions for item in message.items}
-    alike = Sensor.objects.filter(  # Homes use the same slugs, so these can be more than were named.
-        home__in=among({home for home, _ in named}), slug__in=among({slug for _, slug in named})
+    if not named:
+        return {}
+    sensors = (
+        Sensor.objects.filter(bulk.pairs("home_id, slug", named))
+        .order_by("pk")
+        .select_for_update(no_key=True)
     )
-    pks = [
-        pk for pk, home, slug in alike.order_by().values_list("pk", "home", "slug") if (home, slug) in named
-    ]
-    sensors = Sensor.objects.filter(pk__in=among(pks)).order_by("pk").select_for_update(no_key=True)
     return {(sensor.home_id, sensor.slug): sensor for sensor in sensors}

@@ -34,6 +34,15 @@ def among(values: Collection[int] | Collection[str]) -> RawSQL | list[Any]:
     return RawSQL(",".join(["%s"] * len(values)), list(values))
 
 
+def pairs(columns: str, values: Collection[tuple[int, str]]) -> RawSQL:
+    """A filter for the rows whose two columns hold any of these pairs."""
+    if connection.vendor == "postgresql":
+        source = "SELECT (pair->>0)::bigint, pair->>1 FROM json_array_elements(%s) pair"
+    else:
+        source = "SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]') FROM json_each(%s)"
+    return RawSQL(f"({columns}) IN ({source})", [msgspec.json.encode(list(values)).decode()], BooleanField())
+
+
 def any_of(condition: str, rows: Collection[tuple[int, ...]]) -> RawSQL:
     """A filter for what meets the condition with the numbers of any of these rows."""
     assert 0 < len(rows) <= MOST_ALTERNATIVES

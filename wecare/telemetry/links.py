@@ -1,7 +1,8 @@
 """Keeps track of when gateways were heard, and of their outages."""
 
 from collections.abc import Collection, Iterable
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from django.utils import timezone
 
@@ -13,6 +14,20 @@ HEARTBEAT_MISSED_S = 90
 WORTH_WRITING = timedelta(seconds=10)
 
 
+class Contact(NamedTuple):
+    """What ingest needs to know of a gateway, without the cost of a model."""
+
+    pk: int
+    token_digest: str
+    heard_at: datetime | None
+    has_heartbeat: bool
+
+
+def contacts(pks: Collection[int]) -> list[Contact]:
+    rows = Gateway.objects.filter(pk__in=among(pks)).order_by().values_list(*Contact._fields)
+    return list(map(Contact._make, rows))
+
+
 def missed_after_s(gateway: Gateway, carried: Iterable[Sensor]) -> float:
     """One with no heartbeat is missed only when the liveliest of its sensors is."""
     if gateway.has_heartbeat:
@@ -20,7 +35,7 @@ def missed_after_s(gateway: Gateway, carried: Iterable[Sensor]) -> float:
     return max(HEARTBEAT_MISSED_S, min((sensor.trusted_for_s for sensor in carried), default=DAILY_S))
 
 
-def hear(gateways: Collection[Gateway], beating: Collection[int]) -> set[int]:
+def hear(gateways: Collection[Contact], beating: Collection[int]) -> set[int]:
     """Note that these have sent something, and return the homes of those that are new or back."""
     now = timezone.now()
     due = [

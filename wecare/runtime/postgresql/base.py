@@ -1,10 +1,19 @@
 from typing import Any
 
 from django.db.backends.postgresql import base
-from psycopg import OperationalError
+from psycopg import OperationalError, adapters
+from psycopg.pq import Format
+
+TIMESTAMP = adapters.types["timestamptz"].oid
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
+    def create_cursor(self, name: str | None = None) -> Any:
+        """Django reads times in Python, to set their zone. Ours is UTC already, so psycopg's C can do it."""
+        cursor: Any = super().create_cursor(name)
+        cursor.adapters.register_loader(TIMESTAMP, adapters.get_loader(TIMESTAMP, Format.TEXT))
+        return cursor
+
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
         """One dead connection means that all are. The pool would find them one by one, pausing between."""
         connection = super().get_new_connection(conn_params)

@@ -76,8 +76,8 @@ def secret_key(folder: Path) -> str:
 def database(folder: Path) -> dict[str, Any]:
     if address := url("DATABASE_URL", "postgres", "postgresql"):
         config = environ.Env.db_url_config(address)
-        pool = {"min_size": 1, "max_size": 20, "timeout": 10}
-        options = config.get("OPTIONS", {}) | {"pool": pool}
+        pool = {"min_size": 1, "max_size": 20, "timeout": 1, "reconnect_timeout": 1}  # See the engine.
+        options = {"connect_timeout": 5} | config.get("OPTIONS", {}) | {"pool": pool}
         return config | {"ENGINE": "wecare.runtime.postgresql", "OPTIONS": options}
     return {
         "ENGINE": "django.db.backends.sqlite3",

@@ -1,16 +1,18 @@
 PYTHON ?= python3
 PORT ?= 8000
 JOBS ?= 3
+SEED ?= 1
+COUNT ?= 200
 # Tests run side by side, where numerical libraries' own threads would only wait for each other.
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --dist worksteal
 BIN := .venv/bin
 READY := .venv/.ready
 # These need no database, start their own, or replay long recordings that a second database would add nothing to.
-NOT_AGAIN := detection gateway end_to_end demo alarms/test_real_homes.py falls/test_live_equals_offline.py $(NOR)
+NOT_AGAIN := detection gateway end_to_end faults demo alarms/test_real_homes.py falls/test_live_equals_offline.py $(NOR)
 # Packages are compiled when they are first used, which halves the time to install them.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo run deep test test-postgresql lint pictures
+.PHONY: demo run deep test test-postgresql faults lint pictures
 
 demo: $(READY)  ## Simulated homes, kept apart from any real installation
 	WECARE_DATA_DIR=.demo DATABASE_URL= REDIS_URL= WECARE_PUBLIC_URL= WECARE_ENV_FILE= EMAIL_URL= \
@@ -27,6 +29,9 @@ test: $(READY)
 
 test-postgresql: $(READY)  ## The tests that use the database, on a throw-away PostgreSQL server
 	WECARE_TEST_DATABASE=postgresql $(PYTEST) $(NOT_AGAIN:%=--ignore tests/%)
+
+faults: $(READY)  ## Breaks throw-away servers again and again, in about half an hour
+	$(BIN)/python -m tests.faults --seed $(SEED) --count $(COUNT)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -32,7 +32,7 @@ def pytest_collection_modifyitems(items):
     """Spread the end-to-end modules among the others, which can use the processor while they wait."""
     yield
     runs = [list(run) for _, run in groupby(items, lambda item: item.path)]
-    waiting = [run for run in runs if run[0].path.parent.name == "end_to_end"]
+    waiting = [run for run in runs if run[0].path.parent.name in ("end_to_end", "faults")]
     others = [run for run in runs if run not in waiting]
     places = [(number / len(part), run) for part in (waiting, others) for number, run in enumerate(part)]
     items[:] = [item for _, run in sorted(places, key=lambda place: place[0]) for item in run]

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from detection.samples import Stream
-from detection.screen import SCREEN_G, find_peaks
+from detection.screen import SCREEN_G, find_peaks, is_peak
 
 sizes = st.lists(st.sampled_from([1.0, 1.0, 1.0, 1.5, 2.0, 3.0, np.nan]), min_size=1, max_size=80)
 
@@ -21,7 +21,9 @@ def test_a_peak_is_the_first_of_the_largest_within_a_second(sizes_g, rate_hz):
         and not any(other >= size for other in sizes_g[max(0, row - rate_hz) : row])
         and not any(other > size for other in sizes_g[row + 1 : row + 1 + rate_hz])
     ]
-    assert find_peaks(stream_of(sizes_g, rate_hz)).tolist() == expected
+    stream = stream_of(sizes_g, rate_hz)
+    assert find_peaks(stream).tolist() == expected
+    assert [row for row in range(len(stream)) if is_peak(stream, row)] == expected
 
 
 @given(sizes, st.integers(0, 80))

@@ -11,7 +11,8 @@ from wecare.homes.gateways import gateway_for
 from wecare.homes.models import Gateway
 from wecare.ingest import rate, schema
 from wecare.ingest.commit import commit
-from wecare.ingest.messages import BadMessage, parse
+from wecare.ingest.envelope import Envelope
+from wecare.ingest.messages import BadMessage
 
 NOT_STORED = "This could not be stored just now. Send it again."
 TOO_FAST = "This gateway is sending faster than it may. Nothing was stored: send it again."
@@ -51,15 +52,14 @@ class IngestView(APIView):
     def post(self, request: Request) -> Response:
         """Store what sensors sent. One bad item never costs the good ones, and sending again is safe."""
         gateway: Any = request.auth
-        wait_s = rate.allowance.wait_s(gateway)
+        envelope, wait_s = Envelope(request.body, gateway.home.zone), rate.allowance.wait_s(gateway)
         try:
-            message = parse(request.body, gateway.home.zone)
+            if wait_s and not rate.is_emergency(gateway, envelope.set_off()):
+                raise exceptions.Throttled(wait_s, TOO_FAST)
+            rate.allowance.spend(gateway, rate.REQUEST_WEIGHT + envelope.weight)
+            [receipt] = commit([(gateway, envelope.message)])
         except BadMessage as error:
             raise exceptions.ParseError(str(error)) from error
-        if wait_s and not rate.is_emergency(gateway, message):
-            raise exceptions.Throttled(wait_s, TOO_FAST)
-        rate.allowance.spend(gateway, rate.REQUEST_WEIGHT + message.weight)
-        [receipt] = commit([(gateway, message)])
         if receipt is None:
             raise exceptions.AuthenticationFailed(NOT_A_GATEWAY)
         return Response(receipt.as_json())

@@ -11,7 +11,8 @@ from wecare.falls.screening import screen
 from wecare.homes import adoption
 from wecare.homes.models import Gateway, Sensor
 from wecare.ingest.intake import Intake, Refusal
-from wecare.ingest.messages import LISTS, Message
+from wecare.ingest.items import LISTS
+from wecare.ingest.messages import Message
 from wecare.runtime import bulk
 from wecare.telemetry import links, minutes
 

@@ -8,7 +8,7 @@ from wecare.early_warnings.writer import WarningWriter
 from wecare.heart.writer import EcgWriter
 from wecare.homes.models import Gateway, NewSensor, Sensor
 from wecare.homes.sensor_kinds import READINGS, TAG, WEARABLE
-from wecare.ingest.messages import EcgItem, Item, ReadingItem, SamplesItem, WarningItem
+from wecare.ingest.items import EcgItem, Item, ReadingItem, SamplesItem, WarningItem
 from wecare.telemetry.writer import Writer
 
 

@@ -2,30 +2,22 @@
 
 import json
 import math
-import re
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from datetime import datetime
-from itertools import chain
-from typing import Annotated, Any, Literal
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import msgspec
-import numpy as np
 
-from detection.heart.ecg import Ecg, checked
-from detection.samples import Floats, Stream, check_rate, check_unit
-from wecare.homes.sensor_kinds import READINGS
-from wecare.telemetry import times
+from wecare.ingest.items import G_PER_UNIT, LATEST_EPOCH_S, LISTS, Item, ReadingItem, SamplesItem, ecg_beside
+
+__all__ = ["G_PER_UNIT", "LATEST_EPOCH_S", "BadMessage", "Message", "ReadingItem", "decode", "parse", "read"]
 
 MOST_ITEMS = 5000
-BYTES_PER_CHUNK = 1000
-G_PER_UNIT = {"g": 1.0, "mg": 0.001, "m/s2": 1 / 9.80665}
-LATEST_EPOCH_S = 1e11  # The year 5138. Anything later is in another unit.
+DEEPEST = 32
+MOST_CONTAINERS = 600_000  # More than the rows that fit into a body. Each takes 80 bytes once it is decoded.
 
-SLUG = r"\A[-a-zA-Z0-9_]{1,50}\Z"
-Slug = Annotated[str, msgspec.Meta(pattern=SLUG)]
-Rows = Annotated[list[tuple[float, float, float]], msgspec.Meta(min_length=1)]
+_NAMES = '"samples", "readings", "ecg" and "warnings"'
+_ONLY_BRACKETS = bytes.maketrans(b"{}", b"[]"), bytes(set(range(256)) - set(b"[]{}"))
 
 
 class BadMessage(ValueError):
@@ -36,101 +28,11 @@ class BadMessage(ValueError):
         self.message_id = message_id
 
 
-class _SamplesItem(msgspec.Struct):
-    sensor: Slug
-    t0: float | str
-    rate_hz: float
-    acc: Rows
-    unit: Literal["g", "mg", "m/s2"] = "g"
-    gyro: list[tuple[float, float, float]] | None = None
-    device: Any = None
-
-
-class _EcgItem(msgspec.Struct):
-    sensor: Slug
-    t0: float | str
-    rate_hz: float
-    values: Annotated[list[float], msgspec.Meta(min_length=1)]
-    unit: Literal["uV", "mV"] = "uV"
-    device: Any = None
-
-
-class _WarningItem(msgspec.Struct):
-    sensor: Slug
-    t: float | str
-    direction: Literal["forward", "backward", "sideways"] | None = None
-    detector: Slug | None = None
-    score: Annotated[float, msgspec.Meta(ge=-1e9, le=1e9)] | None = None
-    device: Any = None
-
-
-class _ReadingItem(msgspec.Struct):
-    sensor: Slug
-    t: float | str
-    value: float | bool
-    tag: Slug | None = None
-    retained: bool = False
-    kind: Any = None  # These two only describe a sensor that is not yet known, so a bad one costs nothing.
-    device: Any = None
-
-
-@dataclass(frozen=True)
-class EcgItem:
-    place: str
-    sensor: str
-    start_us: int
-    ecg: Ecg
-    device: str = ""
-
-
-@dataclass(frozen=True)
-class SamplesItem:
-    place: str
-    sensor: str
-    start_us: int
-    stream: Stream
-    device: str = ""
-    ecg: EcgItem | None = None
-
-
-@dataclass(frozen=True)
-class WarningItem:
-    place: str
-    sensor: str
-    at_us: int
-    direction: str = ""
-    detector: str = ""
-    score: float | None = None
-    device: str = ""
-
-
-@dataclass(frozen=True)
-class ReadingItem:
-    place: str
-    sensor: str
-    at: datetime
-    value: float
-    tag: str = ""
-    retained: bool = False
-    kind: str = ""
-    device: str = ""
-    is_boolean: bool = False
-
-
-Item = SamplesItem | ReadingItem | EcgItem | WarningItem
-
-
 @dataclass
 class Message:
     id: Any = None
     items: list[Item] = field(default_factory=list)
     rejected: dict[str, str] = field(default_factory=dict)  # The reason, by the item's place.
-    size: int = 0  # In bytes, as it was sent.
-
-    @property
-    def weight(self) -> int:
-        """About how much work it is, counted in one-second chunks."""
-        return max(weight_of(self.size), len(self.items) + len(self.rejected))
 
     @property
     def is_heartbeat(self) -> bool:
@@ -142,13 +44,7 @@ class Message:
 
 def parse(body: bytes | str, zone: ZoneInfo) -> Message:
     """`zone` is the home's, for times that name none."""
-    message = read(decode(body), zone)
-    message.size = len(body)
-    return message
-
-
-def weight_of(size: int) -> int:
-    return max(1, size // BYTES_PER_CHUNK)
+    return read(decode(body), zone)
 
 
 def read(data: Any, zone: ZoneInfo) -> Message:
@@ -180,6 +76,7 @@ def read(data: Any, zone: ZoneInfo) -> Message:
 
 
 def decode(body: bytes | str) -> Any:
+    _check_shape(body.encode(errors="replace") if isinstance(body, str) else body)
     try:
         try:
             return msgspec.json.decode(body)
@@ -190,6 +87,18 @@ def decode(body: bytes | str) -> Any:
         raise BadMessage(f"The message is not valid JSON: {error}") from error
 
 
+def _check_shape(body: bytes) -> None:
+    """By its brackets alone, so that a refusal costs neither time nor memory."""
+    brackets = body.translate(*_ONLY_BRACKETS)
+    if brackets.count(b"[") > MOST_CONTAINERS:
+        raise BadMessage(f"A message can hold at most {MOST_CONTAINERS:,} lists and objects.")
+    for _ in range(DEEPEST):
+        if not (brackets := brackets.replace(b"[]", b"")):  # Peels off the innermost level.
+            return
+    if b"[]" in brackets or b"[" * DEEPEST in brackets:
+        raise BadMessage(f"The JSON is nested more than {DEEPEST} levels deep.")
+
+
 def _id(data: dict[str, Any]) -> Any:
     value = data.get("id")
     if isinstance(value, dict | list) or (isinstance(value, float) and not math.isfinite(value)):
@@ -197,96 +106,11 @@ def _id(data: dict[str, Any]) -> Any:
     return value
 
 
-def _samples(place: str, data: Any, zone: ZoneInfo) -> SamplesItem:
-    item = msgspec.convert(data, _SamplesItem)
-    check_rate(item.rate_hz)
-    acc_g = _finite("acc", item.acc) * G_PER_UNIT[item.unit]
-    gyro_dps = _finite("gyro", item.gyro) if item.gyro else None
-    if gyro_dps is not None and len(gyro_dps) != len(acc_g):
-        raise ValueError(f"gyro has {len(gyro_dps)} rows, but acc has {len(acc_g)}.")
-    check_unit(acc_g, item.rate_hz)
-    stream = Stream(acc_g, item.rate_hz, gyro_dps).quantised()
-    return SamplesItem(
-        place, item.sensor, _time_us("t0", item.t0, zone), stream, _slug_or_nothing(item.device)
-    )
-
-
-def _reading(place: str, data: Any, zone: ZoneInfo) -> ReadingItem:
-    item = msgspec.convert(data, _ReadingItem)
-    return ReadingItem(
-        place,
-        item.sensor,
-        times.to_datetime(_time_us("t", item.t, zone)),
-        float(item.value),
-        tag=(item.tag or "").lower(),
-        retained=item.retained,
-        kind=kind if (kind := _slug_or_nothing(item.kind)) in READINGS else "",
-        device=_slug_or_nothing(item.device),
-        is_boolean=isinstance(item.value, bool),
-    )
-
-
-def _ecg(place: str, data: Any, zone: ZoneInfo) -> EcgItem:
-    item = msgspec.convert(data, _EcgItem)
-    ecg = checked(np.array(item.values), item.unit, item.rate_hz)
-    return EcgItem(place, item.sensor, _time_us("t0", item.t0, zone), ecg, _slug_or_nothing(item.device))
-
-
 def _with_ecg(item: SamplesItem, data: dict[str, Any], zone: ZoneInfo, message: Message) -> SamplesItem:
     """A bad block is rejected alone, as it must not cost the acceleration beside it."""
-    place, block = f"{item.place}.ecg", data["ecg"]
-    if isinstance(block, dict):
-        block = block | {"sensor": item.sensor, "t0": data["t0"] if block.get("t0") is None else block["t0"]}
+    place = f"{item.place}.ecg"
     try:
-        return replace(item, ecg=_ecg(place, block, zone))
+        return replace(item, ecg=ecg_beside(place, data, zone))
     except (ValueError, OverflowError) as error:
         message.reject(place, error)
         return item
-
-
-def _warning(place: str, data: Any, zone: ZoneInfo) -> WarningItem:
-    item = msgspec.convert(data, _WarningItem)
-    return WarningItem(
-        place,
-        item.sensor,
-        _time_us("t", item.t, zone),
-        item.direction or "",
-        item.detector or "",
-        item.score,
-        _slug_or_nothing(item.device),
-    )
-
-
-LISTS: dict[str, Callable[[str, Any, ZoneInfo], Item]] = {
-    "samples": _samples,
-    "readings": _reading,
-    "ecg": _ecg,
-    "warnings": _warning,
-}
-_NAMES = '"samples", "readings", "ecg" and "warnings"'
-
-
-def _slug_or_nothing(value: Any) -> str:
-    return value if isinstance(value, str) and re.match(SLUG, value) else ""
-
-
-def _finite(name: str, rows: Rows) -> Floats:
-    values = np.fromiter(chain.from_iterable(rows), float, 3 * len(rows))
-    if not (usable := np.abs(values) < 1e9).all():
-        row = usable.argmin() // 3
-        raise ValueError(f"{name}[{row}] holds NaN, infinity or a number that no sensor gives.")
-    return values.reshape(-1, 3)
-
-
-def _time_us(name: str, value: float | str, zone: ZoneInfo) -> int:
-    if isinstance(value, str):
-        try:
-            moment = datetime.fromisoformat(value)
-        except ValueError:
-            raise ValueError(f"{name} must be ISO 8601 text or a number of epoch seconds.") from None
-        value = moment.replace(tzinfo=moment.tzinfo or zone).timestamp()
-    if not -86_400 <= value < LATEST_EPOCH_S:
-        raise ValueError(
-            f"{name} must be from 1970 on, in epoch seconds (not milliseconds), but is {value:g}."
-        )
-    return times.to_us(value)

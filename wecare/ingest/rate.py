@@ -7,7 +7,6 @@ from django.core.exceptions import ImproperlyConfigured
 
 from wecare import environment
 from wecare.homes.models import Gateway, Sensor
-from wecare.ingest.messages import Message, ReadingItem
 
 BURST_S, LONGEST_WAIT_S = 30, 5
 REQUEST_WEIGHT = 20  # A REST request has a commit to itself.
@@ -34,14 +33,9 @@ class Allowance:
             self._full_at[gateway.pk] = min(full_at, now + BURST_S + LONGEST_WAIT_S)
 
 
-def possible_emergencies(message: Message) -> set[str]:
-    return {item.sensor for item in message.items if isinstance(item, ReadingItem) and item.value}
-
-
-def is_emergency(gateway: Gateway, message: Message) -> bool:
+def is_emergency(gateway: Gateway, set_off: set[str]) -> bool:
     sensors = Sensor.objects.filter(home=gateway.home_id, kind__in=EMERGENCIES)
-    slugs = possible_emergencies(message)
-    return bool(slugs) and not slugs.isdisjoint(sensors.values_list("slug", flat=True))
+    return bool(set_off) and not set_off.isdisjoint(sensors.values_list("slug", flat=True))
 
 
 def _configured() -> int:

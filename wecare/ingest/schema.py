@@ -5,7 +5,7 @@ from typing import Any
 from detection.heart import ecg
 from detection.samples import MAX_RATE_HZ, MIN_RATE_HZ
 from wecare.early_warnings.models import EarlyWarning
-from wecare.ingest.messages import G_PER_UNIT
+from wecare.ingest.items import G_PER_UNIT
 
 
 def _object(required: dict[str, Any], **optional: Any) -> dict[str, Any]:

@@ -3,14 +3,18 @@
 import asyncio
 import logging
 import time
+from collections.abc import Iterator
 from concurrent.futures import Future
 from functools import cache
 from threading import Event, Thread
 
 from django.db import OperationalError
 
+from wecare.homes.models import Gateway
 from wecare.ingest.commit import Receipt, Submission, commit
+from wecare.ingest.envelope import Envelope
 from wecare.ingest.line import Line
+from wecare.ingest.messages import BadMessage, Message
 from wecare.runtime import connections
 
 logger = logging.getLogger(__name__)
@@ -19,14 +23,17 @@ GATHERS_S, LULL_S = 0.25, 0.03
 
 Waiting = tuple[Submission, Future[Receipt | None]]
 
-line: Line[Waiting] = Line()
+Posted = tuple[Gateway, Message | Envelope]
+
+line: Line[tuple[Posted, Future[Receipt | None]]] = Line()
 
 
-def submit(submission: Submission, *, is_emergency: bool = False) -> asyncio.Future[Receipt | None]:
+def submit(submission: Posted, *, is_emergency: bool = False) -> asyncio.Future[Receipt | None]:
     gateway, message = submission
     future: Future[Receipt | None] = Future()
     future.set_running_or_notify_cancel()  # What has arrived is stored, even if its socket closes.
-    line.join((submission, future), gateway.pk, message.weight, is_emergency=is_emergency)
+    weight = message.weight if isinstance(message, Envelope) else 1 + len(message.items)
+    line.join((submission, future), gateway.pk, weight, is_emergency=is_emergency)
     if not (arrival := _arrival()).is_set():
         arrival.set()
     return asyncio.wrap_future(future)
@@ -44,10 +51,21 @@ def _commit_forever(arrival: Event) -> None:
         arrival.clear()
         while batch := line.take():
             began = time.monotonic()
-            commit_together(batch)
+            if readable := list(_read(batch)):
+                commit_together(readable)
             connections.rest()
             if len({gateway.pk for (gateway, _), _ in batch}) > 1:  # One alone has nobody to wait for.
                 _gather(until=began + GATHERS_S)
+
+
+def _read(batch: list[tuple[Posted, Future[Receipt | None]]]) -> Iterator[Waiting]:
+    for (gateway, posted), future in batch:
+        try:
+            yield (gateway, posted.message if isinstance(posted, Envelope) else posted), future
+        except Exception as error:
+            if not isinstance(error, BadMessage):
+                logger.exception("A message could not be read")
+            future.set_exception(error)
 
 
 def _gather(until: float) -> None:

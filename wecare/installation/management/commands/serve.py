@@ -94,6 +94,7 @@ async def _serve(listener: socket.socket) -> None:
     config = uvicorn.Config(
         "wecare.asgi:application",
         lifespan="off",
+        http="wecare.runtime.http_protocol:BoundedHeads",
         ws="websockets-sansio",
         ws_max_size=settings.MAX_BODY_BYTES,
         ws_per_message_deflate=False,

@@ -1,0 +1,53 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from wecare.ingest.line import ONE_COMMIT, Line
+
+
+def flooded(gateways=20, messages=10, weight=200):
+    line = Line()
+    for gateway in range(gateways):
+        for number in range(messages):
+            line.join(("backlog", gateway, number), gateway, weight)
+    return line
+
+
+def test_live_chunks_pass_the_backlog_that_came_before_them():
+    line = flooded()
+    for gateway in range(100, 300):
+        line.join(("live", gateway), gateway, 1)
+    kinds = [kind for kind, *_ in line.take()]
+    assert kinds.count("live") == 200 and kinds.count("backlog") <= 2
+
+
+def test_an_emergency_passes_the_backlog_of_its_own_gateway():
+    line = flooded()
+    line.join("sos", 7, 200, is_emergency=True)
+    assert line.take()[0] == "sos"
+
+
+def test_a_huge_message_is_not_starved_by_live_chunks():
+    line = Line()
+    line.join("first", 1, 1)
+    line.join("huge", 2, 10 * ONE_COMMIT)
+    taken = []
+    for _ in range(2):
+        for gateway in range(100, 100 + 2 * ONE_COMMIT):
+            line.join("live", gateway, 1)
+        taken += line.take()
+    assert "huge" in taken
+
+
+@given(st.lists(st.none() | st.tuples(st.integers(0, 4), st.sampled_from([1, 3, 200, 5000])), max_size=60))
+def test_every_message_leaves_once_and_in_its_gateways_order(events):
+    line, joined, taken = Line(), [], []
+    for number, event in enumerate(events):
+        if event:
+            joined.append((event[0], number))
+            line.join(joined[-1], *event)
+        else:
+            taken += line.take()
+    while batch := line.take():
+        taken += batch
+    assert sorted(taken, key=lambda each: each[0]) == sorted(joined)
+    assert line.weight == 0

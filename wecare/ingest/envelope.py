@@ -1,0 +1,26 @@
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from wecare.ingest.items import ReadingItem
+from wecare.ingest.messages import Message, parse
+
+BYTES_PER_CHUNK = 1000
+
+
+class Envelope:
+    """A message as it came. It is read as late as can be: many in a row take a third of the time."""
+
+    def __init__(self, body: bytes | str, zone: ZoneInfo) -> None:
+        self._body, self._zone = body.encode(errors="replace") if isinstance(body, str) else body, zone
+        # About how much work it is, counted in one-second chunks.
+        self.weight = max(1, len(self._body) // BYTES_PER_CHUNK, self._body.count(b"{") - 1)
+
+    @cached_property
+    def message(self) -> Message:
+        return parse(self._body, self._zone)
+
+    def set_off(self) -> set[str]:
+        """The sensors that it reports as on, or as anything but zero."""
+        if b"readings" not in self._body:
+            return set()
+        return {item.sensor for item in self.message.items if isinstance(item, ReadingItem) and item.value}

@@ -1,0 +1,1 @@
+"""A thousand wearables against real processes. Run with `python -m benchmarks.load CORPUS`."""

@@ -21,5 +21,6 @@ class FallsConfig(AppConfig):
                 handle_together=judging.judge_together,
             )
         )
-        jobs.register(jobs.Job("getting-up", "detection", Fall.objects.all(), getting_up.look, lease_s=30))
+        falls = Fall.objects.select_related("window__chunk", "window__sensor__feed")
+        jobs.register(jobs.Job("getting-up", "detection", falls, getting_up.look, batch=8, lease_s=30))
         jobs.register(jobs.Job(holds.JOB, "detection", Hold.objects.all(), holds.release))

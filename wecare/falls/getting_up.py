@@ -11,9 +11,10 @@ from detection.windows import Span
 from wecare.alarms import timeline
 from wecare.alarms.predefined.still_down import press_if_still_down
 from wecare.alarms.timeline import Event
-from wecare.falls.models import Fall
+from wecare.falls.models import Fall, Window
 from wecare.falls.upright import wearing_at
 from wecare.telemetry.samples import read_around
+from wecare.telemetry.times import US_PER_S
 
 SPAN = Span(4, WATCH_S)
 SOONEST_S = 2
@@ -23,7 +24,7 @@ SAME_FALL = timedelta(seconds=10)  # Getting up is no news once they have fallen
 def look(fall: Fall) -> None:
     after_s = due_at = None
     if (window := fall.window) and not fall.is_echo:
-        stream = read_around(window.chunk, window.row, SPAN)
+        stream = read_around(window.chunk, window.row, _span_so_far(window))
         after_s = got_up_after_s(stream, SPAN.peak_row(stream.rate_hz), wearing_at(window))
         watched_s = (timezone.now() - window.arrived_at).total_seconds()
         if after_s is None:
@@ -40,3 +41,8 @@ def look(fall: Fall) -> None:
                 reported=True, occurred_at__gt=fall.occurred_at + SAME_FALL
             ).exists():
                 timeline.record(fall.alarm, Event.GOT_UP, words % after_s)
+
+
+def _span_so_far(window: Window) -> Span:
+    sent_s = (window.sensor.feed.samples_until_us - window.peak_us) / US_PER_S
+    return Span(SPAN.before_s, min(SPAN.after_s, max(0, sent_s) + SOONEST_S))

@@ -14,6 +14,11 @@ from typing import IO, cast
 from detection.errors import DetectionError
 from detection.recordings.spreadsheet import sheet_blocks
 
+try:
+    from lzma import LZMAError
+except ImportError:  # Some builds of Python lack it, and zipfile then refuses such archives.
+    LZMAError = zlib.error  # type: ignore[assignment, misc]
+
 File = Path | zipfile.Path
 
 BLOCK_CHARACTERS = 1 << 20
@@ -42,8 +47,10 @@ def naming(path: File) -> Iterator[None]:
         raise DetectionError(f"{path}: {error}") from None
     except FileNotFoundError:
         raise DetectionError(f"{path}: No such file. Check the path.") from None
-    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError) as error:
+    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, LZMAError, EOFError) as error:
         raise DetectionError(f"{path}: The archive is damaged ({error}). Copy or export it again.") from error
+    except NotImplementedError as error:  # zipfile's word for a method such as Deflate64.
+        raise DetectionError(f"{path}: The archive cannot be opened ({error}). Unpack it first.") from error
     except OSError as error:
         raise DetectionError(f"{path}: The file cannot be read: {error.strerror or error}.") from error
 

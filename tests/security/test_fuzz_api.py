@@ -10,7 +10,7 @@ from schemathesis import GenerationMode
 
 from tests.security.full_home import furnish
 from tests.security.fuzzing import FACTOR, tries
-from tests.support.household import bearer
+from tests.support.household import api_as, bearer
 from wecare.accounts.access import issue_api_token
 
 ROW_BY_FIELD = {"home": "homes", "room": "rooms", "resident": "residents", "member": "members"}
@@ -55,3 +55,10 @@ def test_no_request_makes_a_server_error(garden, in_one_transaction, no_network,
             with subtests.test(operation.label):
                 fuzz(operation)
     assert statuses >= {200, 400, 404} and (201 in statuses or mode is GenerationMode.NEGATIVE)
+
+
+def test_a_filter_takes_an_offset_that_postgresql_would_not(garden):
+    garden.reads("heat", 20, t=1_780_000_000)  # 2026-05-28T20:26:40Z
+    api = api_as(garden.nurse)
+    found = [api.get("/api/v1/readings", {"at__gte": f"2026-05-29T12:{m}:00+16:00"}) for m in (26, 27)]
+    assert [each.json()["count"] for each in found] == [1, 0]

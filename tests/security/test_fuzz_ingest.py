@@ -143,6 +143,6 @@ def test_any_call_from_a_residents_page_is_answered(garden, time):
     def fuzz(call, data):
         with undone():
             response = phone.post(f"/me/{call}", data.draw(bodies(PHONE_CALLS[call])), "application/json")
-            assert response.status_code in (200, 400)
+            assert response.status_code in (200, 400, 415)  # An empty body is sent with no type.
 
     fuzz()

@@ -130,3 +130,21 @@ def test_a_damaged_member_of_a_sound_archive(tmp_path, name):
         read_or_refuse(path, zipped(members | {member: data.draw(garbled(members[member], PIECES))}))
 
     fuzz()
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (FILES["lzma.zip"][:50] + bytes(20) + FILES["lzma.zip"][70:], "archive is damaged"),
+        (FILES["deflated.zip"].replace(b"\x14\0\0\0\x08\0", b"\x14\0\0\0\x09\0"), "Unpack it first"),
+        (
+            zipped(BUNDLES["book.xlsx"] | {"[Content_Types].xml": b'<Types><Default a="b"/></Types>'}),
+            "no readable",
+        ),
+    ],
+    ids=["damaged LZMA", "Deflate64", "unknown attribute"],
+)
+def test_what_longer_runs_have_found(tmp_path, content, words):
+    (path := tmp_path / "archive").write_bytes(content)
+    with pytest.raises(DetectionError, match=words):
+        read_recording(path)

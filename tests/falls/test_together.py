@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 import detection
 from detection.samples import Stream
 from tests.support.household import Household, run_jobs
-from tests.support.signals import simulated_fall, sisfall
+from tests.support.signals import simulated_fall, simulated_rest, sisfall
 from wecare.demo import motion
 from wecare.falls import reporting
 from wecare.falls.models import Fall, Window
@@ -58,11 +59,22 @@ def test_many_walkers_share_the_queries_of_one(db, time):
     for group in homes[:1], homes[1:]:
         for at, piece in chunks(walk(0)):
             send_together([(home, at, piece) for home in group])
+        assert Window.objects.filter(due_at__lte=timezone.now()).count() > 3 * len(group)
         with CaptureQueriesContext(connection) as captured:
             JOBS["judge"].run()
         queries.append(len(captured))
     assert queries[0] == queries[1]
-    assert all(home.belt.windows.filter(settled=True).count() > 3 for home in homes)
+
+
+def test_a_step_that_no_detector_minds_is_not_kept(garden, time):
+    garden.post(
+        {"samples": [samples_item("belt", T0, Stream.join([simulated_rest(5), walk(0), simulated_rest(20)]))]}
+    )
+    steps = Window.objects.count()
+    run_jobs()
+    kept = [window.verdicts.values() for window in Window.objects.all()]
+    assert len(kept) < steps
+    assert all(any(each["is_fall"] or each["is_near_fall"] for each in verdicts) for verdicts in kept)
 
 
 @pytest.mark.logs_errors

@@ -40,32 +40,48 @@ def _record(hearings: Sequence[Hearing], overshadowed: Sequence[Window]) -> None
     # The sensor's lock is what ingest holds too, so no chunk and no other verdict can slip in between.
     sensors = Sensor.objects.filter(pk__in=bulk.among({window.sensor_id for window in claimed}))
     list(sensors.order_by("pk").select_for_update(no_key=True).values_list("pk"))
-    _drop(overshadowed)
-    stored = Window.objects.filter(pk__in=bulk.among([hearing.window.pk for hearing in hearings])).in_bulk()
+    stored = Window.objects.filter(pk__in=bulk.among([window.pk for window in claimed])).in_bulk()
+    dropped = {stored[window.pk] for window in overshadowed if window.pk in stored}
     heard = [(stored[each.window.pk], each) for each in hearings if each.window.pk in stored]
-    stumbles = {pk for pk, window in stored.items() if is_stumble(window)}
-    undecided_before = [window for window, each in heard if _decider(window, each) not in window.verdicts]
+    fresh = {window for window in stored.values() if not window.verdicts}  # Nothing points to these yet.
+    stumbles = set(filter(is_stumble, stored.values()))
+    awaited = [window for window, each in heard if _decider(window, each) not in window.verdicts]
     for window, hearing in heard:
         _update(window, hearing)
-    bulk.update(list(stored.values()), CHANGED)
-    held = holds.covered(stored.values())
+    held = holds.covered([window for window, _ in heard])
+    wanted = _announce([each for each in awaited if each.decider in each.verdicts and each not in held])
+    # Someone who walks makes a window every two seconds, and those would add a third to what is stored.
+    forgotten = {each for each in fresh - wanted if each in dropped or _is_nothing(each)}
+    bulk.delete(Window, [window.pk for window in forgotten])
+    _drop([window for window in dropped if window not in forgotten])
+    bulk.update([window for window, _ in heard if window not in forgotten], CHANGED)
     for window, hearing in heard:
         if window in held:
             live.changed(window.sensor.home_id)
             continue
         if window.is_fall:
             keep_fall(window, hearing.stream)
-        if hearing.verdicts and (window.is_fall or window.pk in stumbles or is_stumble(window)):
+        if hearing.verdicts and (window.is_fall or window in stumbles or is_stumble(window)):
             keep_near_falls(window)
-    if decided := [each for each in undecided_before if each.decider in each.verdicts and each not in held]:
-        judged.send_robust(Window, windows=decided)
+
+
+def _announce(windows: list[Window]) -> set[Window]:
+    """Returns those that someone wants kept."""
+    answers = judged.send_robust(Window, windows=windows) if windows else []
+    return {window for _, answer in answers if isinstance(answer, list) for window in answer}
+
+
+def _is_nothing(window: Window) -> bool:
+    """To every detector."""
+    return window.settled and not any(
+        each["is_fall"] or each["is_near_fall"] for each in window.verdicts.values()
+    )
 
 
 def _drop(windows: Sequence[Window]) -> None:
-    if windows:
-        pks = bulk.among([window.pk for window in windows])
-        NearFall.objects.filter(window__in=pks).delete()
-        Window.objects.filter(pk__in=pks).only("pk").delete()
+    for window in windows:
+        NearFall.objects.filter(window=window).delete()
+        window.delete()
 
 
 def _decider(window: Window, hearing: Hearing) -> str:

@@ -61,9 +61,10 @@ def promote(shadow: Shadow) -> None:
 
 
 @transaction.atomic
-def on_judged(windows: list[Window], **_signal: Any) -> None:
+def on_judged(windows: list[Window], **_signal: Any) -> list[Window]:
     homes = among({window.sensor.home_id for window in windows})
     shadows = {shadow.home_id: shadow for shadow in Shadow.objects.filter(home__in=homes, ended_at=None)}
+    wanted = [window for window in windows if window.sensor.home_id in shadows]
     Opinion.objects.bulk_create(
         Opinion(
             shadow=shadows[window.sensor.home_id],
@@ -73,9 +74,9 @@ def on_judged(windows: list[Window], **_signal: Any) -> None:
             occurred_at=believable(to_datetime(window.peak_us), window.arrived_at),
             due_at=timezone.now() + WAITS,
         )
-        for window in windows
-        if window.sensor.home_id in shadows
+        for window in wanted
     )
+    return wanted
 
 
 def give_opinion(opinion: Opinion) -> None:

@@ -25,13 +25,9 @@ _FOR_SQLITE: dict[str, Callable[[Any], Any]] = {
 _FOR_POSTGRESQL: dict[str, Callable[[Any], Any]] = {"BinaryField": lambda data: "\\x" + data.hex()}
 
 
-def among(values: Collection[int] | Collection[str]) -> RawSQL | list[Any]:
+def among(ids: Collection[int]) -> RawSQL | list[int]:
     """For the right side of `__in`."""
-    if not values:
-        return []
-    if all(type(value) is int for value in values):
-        return RawSQL(",".join(map(str, values)), [])
-    return RawSQL(",".join(["%s"] * len(values)), list(values))
+    return RawSQL(_numbers(ids), []) if ids else []
 
 
 def pairs(columns: str, values: Collection[tuple[int, str]]) -> RawSQL:
@@ -85,13 +81,20 @@ def update(rows: Sequence[Model], names: Collection[str]) -> None:
             # The list of ids keeps the planner, which cannot see into JSON, from reading the whole table.
             cursor.execute(
                 f"UPDATE {meta.db_table} old SET {changes} FROM {_from_json(rows)} new "
-                f"WHERE old.id = new.id AND old.id IN ({','.join(str(int(row.pk)) for row in rows)})",
+                f"WHERE old.id = new.id AND old.id IN ({_numbers(row.pk for row in rows)})",
                 [_as_json(rows, [*fields, meta.pk])],
             )
         else:
             changes = ", ".join(f'"{field.column}" = %s' for field in fields)
             values = _values(rows, [*fields, meta.pk], _FOR_SQLITE)
             cursor.executemany(f"UPDATE {meta.db_table} SET {changes} WHERE id = %s", values)
+
+
+def delete(model: type[Model], pks: Collection[int]) -> None:
+    """Only for rows that nothing points to."""
+    if pks:
+        with connection.cursor() as cursor:
+            cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE id IN ({_numbers(pks)})")
 
 
 def to_moment(value: datetime | str) -> datetime:
@@ -113,6 +116,10 @@ def _insert(cursor: Any, rows: Sequence[Model], ending: str) -> None:
 
 def _fields(row: Model) -> list[Field[Any, Any]]:
     return [field for field in row._meta.concrete_fields if field is not row._meta.auto_field]
+
+
+def _numbers(values: Iterable[Any]) -> str:
+    return ",".join(f"{value:d}" for value in values)
 
 
 def _listed(columns: Iterable[Any]) -> str:

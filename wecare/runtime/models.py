@@ -53,7 +53,7 @@ def claim(rows: models.QuerySet[W], *, limit: int, lease_s: float) -> list[W]:
     with transaction.atomic():
         claimed = list(_due(rows).select_for_update(skip_locked=True, no_key=True, of=["self"])[:limit])
         lease, until = uuid4(), timezone.now() + timedelta(seconds=lease_s)
-        rows.filter(pk__in=bulk.among([row.pk for row in claimed])).update(lease=lease, due_at=until)
+        rows.filter(pk__in=[row.pk for row in claimed]).update(lease=lease, due_at=until)
     for row in claimed:
         row.lease, row.due_at = lease, until
     return claimed

@@ -16,7 +16,7 @@ APART_S = 1.0
 
 def may_have_peaks(acc_g: Floats) -> Flags:
     """For each of a stack of streams."""
-    return (magnitude(acc_g) >= SCREEN_G).any(axis=-1)
+    return np.fmax.reduce(magnitude(acc_g), axis=1) >= SCREEN_G
 
 
 def is_peak(stream: Stream, row: int) -> bool:
@@ -34,7 +34,7 @@ def find_peaks(stream: Stream) -> Indices:
         return np.empty(0, np.intp)
     reach = round(APART_S * stream.rate_hz)
     if len(stream) <= reach + 1:  # As most chunks are: every row is near every other.
-        return np.fmax(sizes_g, 0).argmax(keepdims=True)
+        return np.array([np.fmax(sizes_g, 0).argmax()])
     padded = np.pad(np.where(high, sizes_g, 0), reach)
     ahead = maximum_filter1d(padded, reach, origin=-(reach // 2))  # max(padded[i : i + reach])
     before, after = ahead[: len(stream)], ahead[reach + 1 : reach + 1 + len(stream)]

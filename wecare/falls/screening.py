@@ -52,7 +52,8 @@ def screen(chunks: Sequence[Chunk], feeds: Mapping[int, Feed]) -> None:
         for chunk in compress(chunks, lively)
         for window in _opened_by(chunk, now, quiet_at[chunk.sensor_id])
     ]
-    for window in *waiting, *opened:
+    windows: list[_Waiting | Window] = [*waiting, *opened]
+    for window in windows:
         ready = feeds[window.sensor_id].samples_until_us >= window.ready_us
         window.due_at = now if ready else max(now, window.quiet_at)
     changes = defaultdict(list)
@@ -63,7 +64,7 @@ def screen(chunks: Sequence[Chunk], feeds: Mapping[int, Feed]) -> None:
         rows = Window.objects.filter(pk__in=bulk.among(pks))
         rows.update(due_at=due_at, heard_at=heard_at, quiet_at=until, lease=None)
     bulk.insert(opened)
-    if any(window.due_at == now for window in (*waiting, *opened)):
+    if any(window.due_at == now for window in windows):
         jobs.wake(JOB)
 
 

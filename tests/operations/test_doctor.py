@@ -94,12 +94,12 @@ def test_an_address_that_is_not_wecare_or_has_no_tls_is_a_fault(outside, wecare,
     assert "does not answer" in faults(wecare)["address"]
 
 
-def test_without_its_database_it_says_so_and_checks_the_rest(outside, wecare, monkeypatch, tmp_path):
+def test_without_its_database_it_says_so_and_checks_the_rest(outside, wecare, monkeypatch):
     MigrationRecorder(connection).record_unapplied("operations", "0001_initial")
     assert "lacks 1 of" in faults(wecare)["database"]
     MigrationRecorder(connection).record_applied("homes", "9999_later")
     assert "newer WeCare" in faults(wecare)["database"]
-    for name, value in {"NAME": str(tmp_path / "none"), "PORT": free_port(), "PASSWORD": SECRET}.items():
+    for name, value in {"NAME": "no-such-database", "PORT": free_port(), "PASSWORD": SECRET}.items():
         monkeypatch.setitem(connection.settings_dict, name, value)
     found = faults(wecare)
     assert list(found) == ["database"] and "DATABASE_URL" in found["database"]

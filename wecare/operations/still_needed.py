@@ -13,6 +13,7 @@ from wecare.falls import holds
 from wecare.falls.models import Fall, Hold, Window
 from wecare.heart.models import Segment
 from wecare.learning.models import Opinion
+from wecare.runtime.models import LONG_AGO
 from wecare.telemetry.models import Chunk
 from wecare.telemetry.times import to_us
 
@@ -34,7 +35,7 @@ class StillNeeded:
 
 def _moments(before: datetime) -> Iterator[tuple[int, int]]:
     """Each as a wearable's id and a time on its clock."""
-    due = Q(due_at__isnull=False)
+    due = Q(due_at__gt=LONG_AGO)  # Asked for what is not null, SQLite would read every row.
     windows = Window.objects.filter(arrived_at__lte=before)
     falls = Fall.objects.filter(alarm__in=Alarm.objects.exclude(state=Alarm.State.RESOLVED))
     for wanted in (

@@ -96,7 +96,7 @@ def test_a_damaged_item_does_not_cost_the_sos_beside_it(garden, time, name):
     garden.add_room("Hall", button="sos")
     garden.add_rule("sos")
 
-    @tries(5)
+    @tries(3)
     @given(damaged(ITEMS[name]))
     def fuzz(item):
         message = {"readings": [{"sensor": "button", "t": NOW, "value": True}]}

@@ -16,11 +16,15 @@ def header(scope: Scope, name: bytes) -> str:
     return dict(scope["headers"]).get(name, b"").decode("latin-1")
 
 
-def limit_body(application: Application, bulk_paths: Collection[str]) -> Application:
-    """Answer 413 as soon as a body is known to be too large. Django would first read all of it."""
+def limit_body(application: Application, bulk_paths: Collection[str] | None = None) -> Application:
+    """Answer 413 as soon as a body is known to be too large. Django would first read all of it.
+
+    If `bulk_paths` are given, all other paths get the smaller limit.
+    """
 
     async def limited(scope: Scope, receive: Receive, send: Send) -> None:
-        most = settings.MAX_BODY_BYTES if scope["path"] in bulk_paths else settings.MAX_FORM_BYTES
+        is_bulk = bulk_paths is None or scope["path"] in bulk_paths
+        most = settings.MAX_BODY_BYTES if is_bulk else settings.MAX_FORM_BYTES
         declared, received = header(scope, b"content-length"), 0
         if declared.isdigit() and int(declared) > most:
             return await _too_large(send, most)

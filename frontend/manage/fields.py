@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from wecare.alarms.wording import duration
@@ -62,6 +63,10 @@ class MomentField(forms.DateTimeField):
         MinValueValidator(datetime(2000, 1, 1, tzinfo=UTC), _("Check the year.")),
         MaxValueValidator(datetime(2200, 1, 1, tzinfo=UTC), _("Check the year.")),
     ]
+
+    def clean(self, value: Any) -> datetime | None:
+        moment = super().clean(value)
+        return moment and timezone.localtime(moment)  # It may name an offset that PostgreSQL refuses.
 
 
 def plain_number(value: Any) -> Any:

@@ -198,3 +198,9 @@ def test_the_stages_of_a_very_short_signal_stay_inside_its_plot(g):
     fall = Fall(peak_us=40_000)
     fall.pack(0, Stream(np.tile([0.0, g, 0.0], (5, 1)), 50))
     assert plot(fall).stages == [("0.00%", "80.00%", "Landing")]
+
+
+def test_away_mode_takes_an_offset_that_postgresql_would_not(garden, client, time):
+    client.force_login(garden.nurse)
+    client.post(f"/residents/{garden.resident.pk}/away/", {"until": "2026-07-05T16:00+16:00"})
+    assert garden.resident.absences.get().until.isoformat() == "2026-07-05T00:00:00+00:00"

@@ -18,17 +18,22 @@ class BoundedJSONParser(JSONParser):
             data = super().parse(*args, **kwargs)
         except RecursionError:
             raise ParseError(TOO_DEEP) from None
-        _check(data, depth=1)
+        _check(data)
         return data
 
 
-def _check(value: Any, depth: int) -> None:
+def _check(value: Any, place: tuple[str | int, ...] = ()) -> None:
     if isinstance(value, dict | list):
-        if depth > DEEPEST:
+        if len(place) >= DEEPEST:
             raise ParseError(TOO_DEEP)
-        for part in [*value, *value.values()] if isinstance(value, dict) else value:
-            _check(part, depth + 1)
+        for key, part in value.items() if isinstance(value, dict) else enumerate(value):
+            _check(key, place)
+            _check(part, (*place, key))
     elif isinstance(value, str) and NOT_TEXT.search(value):
-        raise ParseError("The JSON holds a null character, or half of a surrogate pair.")
+        raise ParseError(f"{_name(place)} holds a null character, or half of a surrogate pair.")
     elif isinstance(value, float) and not math.isfinite(value):
-        raise ParseError("The JSON holds a number that is too large.")
+        raise ParseError(f"{_name(place)} holds a number that is too large.")
+
+
+def _name(place: tuple[str | int, ...]) -> str:
+    return ".".join(map(str, place)) or "The JSON"

@@ -59,7 +59,7 @@ def test_a_gateways_token_is_stored_hashed_and_can_be_revoked_and_replaced(garde
 @pytest.mark.parametrize(
     ("resource", "values", "reason"),
     [
-        ("shifts", {"weekday": "\ud800"}, "not a valid choice"),
+        ("shifts", {"weekday": "\ud800"}, "weekday holds a null character, or half of a surrogate pair"),
         ("rooms", {"name": "Kitchen"}, "already exists"),
         ("residents", {"slug": "x", "name": "Two\nlines"}, "one line"),
         ("sensors", {"slug": "x", "kind": "wearable"}, "Say where it is worn"),

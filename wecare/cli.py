@@ -102,6 +102,7 @@ def _run_django(command: str, arguments: list[str]) -> None:
     from django.core.management import execute_from_command_line
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "wecare.settings"
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Batches are small, and its threads would only spin.
     # The settings depend on this, and are read before any command parses its options.
     if command == "serve" and "--demo" in arguments:
         os.environ["WECARE_DEMO"] = "1"

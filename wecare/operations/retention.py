@@ -67,8 +67,10 @@ def _note_arrivals(table: str) -> None:
 
 def _delete_some(arrivals: Arrivals, turn: deleting.Turn, needed: StillNeeded, horizon: datetime) -> None:
     # Both ends are given, or PostgreSQL would wade through the index entries of all that it has deleted.
-    chunks = TABLES[arrivals.table].objects.filter(pk__gt=arrivals.after_id, pk__lte=arrivals.last_id)
-    batch = list(chunks.order_by("pk").values_list("pk", "sensor", "start_us")[: deleting.BATCH])
+    chunks = TABLES[arrivals.table].objects.filter(pk__gt=arrivals.after_id)
+    # And each end only once: of two upper bounds, SQLite may read on to the further.
+    left = chunks.filter(pk__lte=arrivals.last_id)
+    batch = list(left.order_by("pk").values_list("pk", "sensor", "start_us")[: deleting.BATCH])
     reached = batch[-1][0] if len(batch) == deleting.BATCH else arrivals.last_id
     spared = [pk for pk, sensor_id, start_us in batch if needed.covers(sensor_id, start_us)]
     if len(spared) < len(batch):

@@ -1,7 +1,9 @@
 import string
 import unicodedata
+from contextlib import suppress
 
 from django.conf import settings
+from django.db import OperationalError
 from django.utils import timezone
 
 from notifications import opt_outs, telephony
@@ -37,7 +39,8 @@ def send(delivery: Message | Delivery) -> str:
             validity_period=VALID_FOR_S,
             **reports,
         )
-    opt_outs.clear(delivery.address, as_of=started_at)
+    with suppress(OperationalError):  # It has left, and must not count as failed. The next one clears it.
+        opt_outs.clear(delivery.address, as_of=started_at)
     return sent.sid or ""
 
 

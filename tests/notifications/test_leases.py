@@ -5,7 +5,7 @@ import time
 import pytest
 from django.db import OperationalError
 
-from notifications import leases, outbox, signals
+from notifications import leases, opt_outs, outbox, signals
 from notifications.models import Delivery
 from tests.notifications.sending import enqueue, status
 from tests.support.processes import wait_for
@@ -30,14 +30,15 @@ def test_a_sender_keeps_its_lease_while_the_provider_is_slow(twilio, monkeypatch
     assert Delivery.objects.values_list("state", "due_at").get() == ("sent", None)
 
 
-def test_a_message_that_left_is_recorded_later_and_not_sent_again(twilio):
-    failures = [OperationalError("disk full")]
+def test_a_message_that_left_is_recorded_later_and_not_sent_again(twilio, monkeypatch):
+    failures = [OperationalError("disk full")] * 2
 
-    def write_timeline(**_signal):
+    def write(*args, **kwargs):
         if failures:
             raise failures.pop()
 
-    signals.attempted.connect(write_timeline)
+    monkeypatch.setattr(opt_outs, "clear", write)
+    signals.attempted.connect(write)
     enqueue()
     outbox.attempt(*claim(Delivery.objects.all(), limit=1, lease_s=leases.LEASE_S))
     assert (failures, status(), len(twilio.messages)) == ([], "sent", 1)

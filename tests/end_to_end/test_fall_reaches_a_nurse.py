@@ -76,7 +76,7 @@ def test_a_recorded_fall_becomes_one_alarm_one_sms_and_one_email(stack, tmp_path
             assert "Traceback" not in wecare.log(process)
 
 
-def test_workers_do_the_work_and_the_clock_takes_over_when_redis_dies(tmp_path):
+def test_workers_do_the_work_without_the_clock_and_a_full_pool_outlasts_its_connections(tmp_path):
     with installation("distributed", tmp_path) as wecare:
         wecare.run("alive", "clock", "detection", "sending")
         wecare.kill("clock")
@@ -85,16 +85,9 @@ def test_workers_do_the_work_and_the_clock_takes_over_when_redis_dies(tmp_path):
         wecare.replay(sisfall_file("F01"), "rest", start)
         wecare.replay(sisfall_file("D08"), "rest", start + 15)
         wait_for(lambda: wecare.twilio.messages, "an SMS from the worker")
-        wecare.api(f"alarms/{wecare.alarms()[0]['id']}/resolve", "POST")
 
         with ThreadPoolExecutor(20) as pool:  # Fills the server's pool, whose connections then all die.
             list(pool.map(lambda _: wecare.alarms(), range(60)))
         with psycopg.connect(wecare.env["DATABASE_URL"]) as database:
             database.execute(END_OTHER_CONNECTIONS)
         assert len(wecare.alarms()) == 1
-
-        wecare.start("clock")
-        wecare.kill("redis")
-        wecare.replay(sisfall_file("F01"), "websocket", start + 60)
-        wait_for(lambda: len(alarm_texts(wecare)) == 2, "an SMS from the clock")
-        assert [alarm["state"] for alarm in wecare.alarms()] == ["open", "resolved"]

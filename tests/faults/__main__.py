@@ -13,8 +13,8 @@ from statistics import median
 
 from tests.faults.disk import can_mount
 from tests.faults.kinds import KINDS
+from tests.faults.moments import MOMENTS
 from tests.faults.runs import Fault, Run, play_side_by_side
-from tests.faults.scene import MOMENTS
 
 LASTS_S = (0.5, 0.5, 0.5, 1, 1, 2, 3, 5)
 COLUMNS = ["Stack", "Fault", "Faults", "Falls", "SMS (s)", "Page (s)", "All well (s)", "Extra SMS"]

@@ -4,6 +4,7 @@ import signal
 import time
 from functools import partial
 
+from tests.faults.moments import at
 from tests.faults.site import GATEWAYS, PATIENCE_S
 from tests.support.processes import wait_for
 
@@ -13,7 +14,7 @@ DOUBLES = ("web 2", "worker 2", "clock 2")
 
 def stop(part, how, scene, moment, lasts_s):
     sender = "worker" if scene.site.is_distributed else "web"
-    with scene.moment(moment, kills_sender=part == sender):
+    with at(moment, scene, kills_sender=part == sender):
         scene.site.stop(part, how)
     scene.fall()
     time.sleep(lasts_s)
@@ -22,7 +23,7 @@ def stop(part, how, scene, moment, lasts_s):
 
 def lose_redis(how, scene, moment, lasts_s):
     """It stays away until the SMS of both falls have left, and comes back empty."""
-    with scene.moment(moment):
+    with at(moment, scene):
         scene.site.processes["redis"].send_signal(how)
     for fall in scene.falls[-1], scene.fall():
         texts = wait_for(partial(scene.nurse.texted_at, fall.resident), "an SMS without Redis", PATIENCE_S)
@@ -39,7 +40,7 @@ def fill_disk(scene, moment, lasts_s):
     site = scene.site
     if not site.is_distributed:  # SQLite would go on for minutes in the room that its log already has.
         site.query("PRAGMA wal_checkpoint(TRUNCATE)")
-    with scene.moment(moment):
+    with at(moment, scene):
         site.disk.fill()
     full_at = time.time()
     scene.fall()
@@ -47,7 +48,7 @@ def fill_disk(scene, moment, lasts_s):
     def all_were_told():
         site.disk.fill()
         return site.dead() or all(
-            any(at > full_at and "disk is full" in words for at, words in sender.refusals)
+            any(when > full_at and "disk is full" in words for when, words in sender.refusals)
             for sender in scene.senders
         )
 
@@ -65,7 +66,7 @@ def fill_disk(scene, moment, lasts_s):
 def hang_provider(scene, moment, lasts_s):
     """A request that it has left hanging stays so, however soon it takes new ones again."""
     scene.hung.clear()
-    with scene.moment(moment):
+    with at(moment, scene):
         scene.is_provider_hanging = True
     fall = scene.fall()
     assert scene.hung.wait(PATIENCE_S), "No SMS came to the provider"
@@ -83,7 +84,7 @@ def run_two_of_everything(scene, moment, lasts_s):
         falls = [scene.fall(also_by=[twin]) for _ in range(3)]
         wait_for(lambda: all(scene.nurse.texted_at(each.resident) for each in falls), "SMS", PATIENCE_S)
         wait_for(lambda: falls[-1].deciding not in twin.waiting, "an answer from the second web process")
-        with scene.moment(moment, also_by=[twin]):
+        with at(moment, scene, also_by=[twin]):
             for name in DOUBLES:
                 site.stop(name)
 

@@ -1,4 +1,4 @@
-"""A home in which people walk about and fall, and the moments of a fall at which a fault can strike."""
+"""A home in which people walk about and fall."""
 
 import time
 from contextlib import contextmanager
@@ -16,14 +16,9 @@ from tests.support.providers import HANG
 from tests.support.signals import simulated_fall
 from wecare.demo import motion
 
-MOMENTS = ("commit", "judging", "sending")
 RATE_HZ = motion.RATE_HZ
 FALL_ROWS = slice(125, 775)  # 13 s, with the impact at 5.5 s.
 DECIDING_SECOND = 10  # The default detector wants 5 s after the impact.
-IS_BEING_JUDGED = """
-    SELECT 1 FROM falls_window JOIN homes_sensor ON homes_sensor.id = sensor_id
-    WHERE slug = '{}' AND (lease IS NOT NULL OR CAST(verdicts AS text) <> '{{}}')
-"""
 
 
 def wearables_for(falls):
@@ -40,7 +35,7 @@ class Fall:
 class Scene:
     def __init__(self, site, browser, cleanup, random):
         self.site, self.random = site, random
-        self._unharmed = [name for name in site.wearables if name.startswith("resident")]
+        self.unharmed = [name for name in site.wearables if name.startswith("resident")]
         self.nurse = cleanup.enter_context(Nurse(site, browser))
         self.senders = [cleanup.enter_context(self.new_sender(way, "web")) for way in GATEWAYS]
         self.chunks, self.falls, self.too_late = [], [], []
@@ -62,7 +57,7 @@ class Scene:
 
     def fall(self, also_by=()):
         """Someone fell a few seconds ago, and the chunk that decides it is about to be sent."""
-        resident, stream = self._unharmed.pop(0), simulated_fall(self.random.randrange(12))[FALL_ROWS]
+        resident, stream = self.unharmed.pop(0), simulated_fall(self.random.randrange(12))[FALL_ROWS]
         began_at = time.time() + 0.3 - DECIDING_SECOND
         chunks = [
             Chunk(resident, int(began_at) + second, stream[row : row + RATE_HZ], began_at + second)
@@ -73,49 +68,24 @@ class Scene:
         return fall
 
     @contextmanager
-    def moment(self, moment, also_by=(), *, kills_sender=False):
-        """Let someone fall, and enter just as that is being committed, judged or sent.
-
-        The provider holds the SMS meanwhile. If its sender is killed, it never takes it: the worst case.
-        """
-        arrived, struck = Event(), Event()
-        if moment == "sending":
-            self._at_the_provider[self._unharmed[0]] = arrived, struck, kills_sender
-        jitter_s = self.random.uniform(0, 0.03)
-        fall = self.fall(also_by)
-        if moment == "commit":
-            assert fall.deciding.sent.wait(PATIENCE_S), f"{fall.resident}'s fall could not be sent"
-        elif moment == "judging":
-            self._wait_for_judging(fall)
-        else:
-            assert arrived.wait(PATIENCE_S), f"{fall.resident}'s fall made no SMS"
-        time.sleep(jitter_s)
-        try:
-            yield
-        finally:
-            struck.set()
-
-    @contextmanager
     def busy(self):
         """Meanwhile the walkers also upload what they recorded earlier."""
         self._backlog_s = 20
         yield
         self._backlog_s = 0
 
-    def _wait_for_judging(self, fall):
-        deadline = time.monotonic() + PATIENCE_S
-        fall.deciding.sent.wait(PATIENCE_S)
-        with self.site.database() as database:
-            while not database.execute(IS_BEING_JUDGED.format(fall.resident)).fetchall():
-                assert time.monotonic() < deadline, f"{fall.resident}'s fall was not judged"
-                time.sleep(0.005)
+    def expect_sms(self, resident, *, is_lost):
+        """The provider will hold it. Gives an event for its arrival, and one that lets it go."""
+        arrived, released = Event(), Event()
+        self._at_the_provider[resident] = arrived, released, is_lost
+        return arrived, released
 
     def _intercept(self, form):
         resident = form["Body"].partition("fall alarm: ")[2].partition(" ")[0]
         if events := self._at_the_provider.pop(resident, None):
-            arrived, struck, is_lost = events
+            arrived, released, is_lost = events
             arrived.set()
-            struck.wait(PATIENCE_S)
+            released.wait(PATIENCE_S)
             if is_lost:
                 return HANG
         if self.is_provider_hanging:

@@ -7,17 +7,17 @@ SEED = 8
 # one that has not got over the loss of Redis or the database.
 SHORT_SET = {
     "distributed": [
-        Fault("two of everything", "judging"),
+        Fault("two of everything", "commit"),
         Fault("kill web", "commit"),
-        Fault("kill worker", "sending"),
+        Fault("kill worker", "raising"),
         Fault("kill clock", "judging"),
         Fault("hang provider", "commit"),
-        Fault("crash PostgreSQL", "commit"),
-        Fault("restart PostgreSQL", "sending"),
-        Fault("fill disk", "judging"),
+        Fault("crash PostgreSQL", "raising"),
+        Fault("restart PostgreSQL", "commit"),
+        Fault("fill disk", "sending"),
         Fault("kill Redis", "commit"),
     ],
-    "embedded": [Fault("kill web", "judging"), Fault("fill disk", "commit")],
+    "embedded": [Fault("kill web", "sending"), Fault("fill disk", "commit")],
 }
 
 

@@ -148,6 +148,7 @@ def test_it_deletes_in_short_batches_and_goes_on_where_its_turn_ended(garden, ti
     with CaptureQueriesContext(connection) as queries:
         assert not retention.sweep()
     assert sum(query["sql"].startswith('DELETE FROM "telemetry_chunk"') for query in queries) == 2
+    assert max(query["sql"].count('"id" <=') for query in queries) == 1  # SQLite may go by the further.
     assert not Chunk.objects.exists() and not retention.behind_by()
 
 

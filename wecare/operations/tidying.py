@@ -13,7 +13,7 @@ from wecare.phones.models import PairingLink
 def delete_expired() -> bool:
     """Whether more is waiting."""
     now, turn = timezone.now(), Turn()
-    cache = connection.ops.quote_name(settings.CACHES["default"]["LOCATION"])
+    cache = connection.ops.quote_name(str(settings.CACHES["default"]["LOCATION"]))
     with connection.cursor() as cursor:  # Django's cache has no call for this.
         moment = connection.ops.adapt_datetimefield_value(now)
         cursor.execute(f"DELETE FROM {cache} WHERE expires < %s", [moment])

@@ -62,8 +62,10 @@ def _apart_from_postgresql() -> timedelta:
 
 def _postgresql_absent() -> Finding | None:
     """Past the pool, which would only say that it had waited."""
+    parameters = connection.get_connection_params()
+    parameters["connect_timeout"] = 5
     try:
-        psycopg.connect(**connection.get_connection_params() | {"connect_timeout": 5}).close()
+        psycopg.connect(**parameters).close()
     except psycopg.OperationalError as error:
         why = str(error).partition("\n")[0].rpartition("failed: ")[2]
         return fault(f"PostgreSQL cannot be reached: {why}", "Start it, or correct DATABASE_URL.")

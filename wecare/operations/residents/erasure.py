@@ -57,7 +57,7 @@ def sensors_that_go(resident: Resident) -> QuerySet[Sensor]:
     sensors = resident.sensors.filter(Q(room=None) | Q(kind=WEARABLE))
     for model in NearFall, Opinion:
         others = model.objects.filter(sensor__resident=resident, resident__isnull=False)
-        sensors = sensors.exclude(pk__in=others.exclude(resident=resident).values("sensor"))
+        sensors = sensors.exclude(pk__in=others.exclude(resident=resident).values_list("sensor", flat=True))
     return sensors
 
 

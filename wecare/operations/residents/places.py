@@ -90,8 +90,8 @@ def _reading(theirs: Theirs) -> Q:
 
 
 def _delivery(theirs: Theirs) -> Q:
-    topics = theirs.alarms.annotate(topic=Concat(Value("alarm/"), Cast("pk", CharField())))
-    return Q(topic__in=topics.values("topic"))
+    topics = theirs.alarms.annotate(as_topic=Concat(Value("alarm/"), Cast("pk", CharField())))
+    return Q(topic__in=topics.values("as_topic"))
 
 
 def _ids(rows: QuerySet[Any]) -> list[int]:

@@ -20,6 +20,7 @@ from wecare.gateway.replay import chunks
 from wecare.ingest.commit import commit
 from wecare.ingest.messages import parse
 from wecare.runtime.jobs import JOBS
+from wecare.telemetry.models import Chunk
 
 T0 = 1_780_000_000
 
@@ -75,6 +76,24 @@ def test_a_step_that_no_detector_minds_is_not_kept(garden, time):
     kept = [window.verdicts.values() for window in Window.objects.all()]
     assert len(kept) < steps
     assert all(any(each["is_fall"] or each["is_near_fall"] for each in verdicts) for verdicts in kept)
+
+
+def test_a_live_fall_does_not_wait_for_another_homes_backlog(db, time):
+    behind, live = Household("behind"), Household("live")
+    send_together([(behind, 0, Stream.join([walk(0), simulated_fall()]))])
+    send_together([(live, time.now - 30 - T0, simulated_fall())])
+    JOBS["judge"].run()
+    assert (live.alarms(), behind.alarms()) == ([("fall", "open")], [])
+    run_jobs()
+    assert behind.alarms() == [("fall", "open")]
+
+
+def test_a_stopped_clock_is_compared_with_its_latest_chunks_only(garden, time, monkeypatch):
+    monkeypatch.setattr(Chunk, "RIVALS", 3)
+    sent = [(garden, 0, simulated_rest(1, seed)) for seed in range(8)]
+    send_together(sent)
+    again = [garden.post({"samples": [samples_item("belt", T0, sent[each][2])]}).json() for each in (-2, 0)]
+    assert [answer["duplicates"] for answer in again] == [1, 0]
 
 
 @pytest.mark.logs_errors

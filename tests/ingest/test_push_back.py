@@ -64,10 +64,11 @@ def test_over_its_rate_a_socket_waits_with_samples_but_not_with_an_sos(garden, s
     rate.allowance.spend(garden.gateway, 1000)
 
     async def talk():
-        await connected(garden, CHUNK)
-        await connected(garden, {"readings": [{"sensor": "button", "t": 1_780_000_000, "value": True}]})
+        sos = {"readings": [{"sensor": "button", "t": 1_780_000_000, "value": True}]}
+        sockets = [await connected(garden, message) for message in (CHUNK, sos)]
         await until(lambda: submitted)
         assert [is_emergency for _, is_emergency, _ in submitted] == [True]
+        assert not any(each.future.done() for each in sockets)
 
     asyncio.run(talk())
 

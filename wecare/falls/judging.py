@@ -3,6 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from copy import copy
 
 from django.utils import timezone
 
@@ -31,7 +32,7 @@ def judge_together(windows: Sequence[Window]) -> None:
     now = timezone.now()
     streams = read_around_each([(window.chunk, window.row) for window in windows], SPAN)
     hearings, overshadowed = [], []
-    for hearing in map(Hearing, windows, streams):
+    for hearing in map(Hearing, map(copy, windows), streams):  # Copies, in case they must be taken again.
         if not is_peak(hearing.stream, hearing.peak):
             overshadowed.append(hearing.window)
         else:

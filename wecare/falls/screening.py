@@ -15,9 +15,10 @@ from wecare.homes import detectors
 from wecare.runtime import bulk, jobs
 from wecare.telemetry import stacks
 from wecare.telemetry.models import Chunk, Feed
-from wecare.telemetry.times import to_us
+from wecare.telemetry.times import from_datetime, to_us
 
-JOB = "judge"
+JOB, BACKLOG_JOB = "judge", "judge-backlog"
+LIVE_SENDS_S, LIVE_WITHIN_S = 10, 60
 LATE_BY_S = 3
 LONGEST_PAUSE_S = 30
 
@@ -32,6 +33,7 @@ class _Waiting:
     ready_us: int
     heard_at: datetime
     quiet_at: datetime
+    is_backlog: bool
     due_at: datetime | None = None
 
 
@@ -52,6 +54,7 @@ def screen(chunks: Sequence[Chunk], feeds: Mapping[int, Feed]) -> None:
         for chunk in compress(chunks, lively)
         for window in _opened_by(chunk, now, quiet_at[chunk.sensor_id])
     ]
+    _mark_backlogs(opened, by_sensor, now)
     windows: list[_Waiting | Window] = [*waiting, *opened]
     for window in windows:
         ready = feeds[window.sensor_id].samples_until_us >= window.ready_us
@@ -64,8 +67,8 @@ def screen(chunks: Sequence[Chunk], feeds: Mapping[int, Feed]) -> None:
         rows = Window.objects.filter(pk__in=bulk.among(pks))
         rows.update(due_at=due_at, heard_at=heard_at, quiet_at=until, lease=None)
     bulk.insert(opened)
-    if any(window.due_at == now for window in windows):
-        jobs.wake(JOB)
+    for is_backlog in {window.is_backlog for window in windows if window.due_at == now}:
+        jobs.wake(BACKLOG_JOB if is_backlog else JOB)
 
 
 def ready_us(peak_us: int, detector: str, rate_hz: float) -> int:
@@ -91,6 +94,15 @@ def _opened_by(chunk: Chunk, now: datetime, quiet_at: datetime) -> list[Window]:
     ]
 
 
+def _mark_backlogs(opened: list[Window], by_sensor: Mapping[int, list[Chunk]], now: datetime) -> None:
+    """Old and in bulk. Either alone can be live: a wrong clock, or a gateway that sends seldom."""
+    sensors = {window.sensor_id for window in opened}
+    sent_s = {pk: sum(chunk.stream.duration_s for chunk in by_sensor[pk]) for pk in sensors}
+    for window in opened:
+        is_old = abs(from_datetime(now) - window.peak_us) > to_us(LIVE_WITHIN_S)
+        window.is_backlog = is_old and sent_s[window.sensor_id] > LIVE_SENDS_S
+
+
 def _waiting_for(
     by_sensor: Mapping[int, list[Chunk]], now: datetime, quiet_at: Mapping[int, datetime]
 ) -> list[_Waiting]:
@@ -102,7 +114,9 @@ def _waiting_for(
     )
     unsettled = Window.objects.filter(settled=False, sensor__in=bulk.among(by_sensor), peak_us__range=period)
     touched = []
-    for row in unsettled.values_list("pk", "sensor", "peak_us", "ready_us", "heard_at", "quiet_at"):
+    for row in unsettled.values_list(
+        "pk", "sensor", "peak_us", "ready_us", "heard_at", "quiet_at", "is_backlog"
+    ):
         window = _Waiting(*row)
         sent = by_sensor[window.sensor_id]
         if near := [

@@ -56,7 +56,7 @@ class IngestView(APIView):
         try:
             if wait_s and not rate.is_emergency(gateway, envelope.set_off()):
                 raise exceptions.Throttled(wait_s, TOO_FAST)
-            rate.allowance.spend(gateway, rate.REQUEST_WEIGHT + envelope.weight)
+            rate.allowance.spend(gateway, rate.REQUEST_WEIGHT + envelope.items)
             [receipt] = commit([(gateway, envelope.message)])
         except BadMessage as error:
             raise exceptions.ParseError(str(error)) from error

@@ -5,6 +5,7 @@ from wecare.ingest.items import ReadingItem
 from wecare.ingest.messages import Message, parse
 
 BYTES_PER_CHUNK = 1000
+RULES_WEIGHT = 40  # Readings make a home's rules run.
 
 
 class Envelope:
@@ -12,8 +13,9 @@ class Envelope:
 
     def __init__(self, body: bytes | str, zone: ZoneInfo) -> None:
         self._body, self._zone = body.encode(errors="replace") if isinstance(body, str) else body, zone
-        # About how much work it is, counted in one-second chunks.
-        self.weight = max(1, len(self._body) // BYTES_PER_CHUNK, self._body.count(b"{") - 1)
+        self.items = max(1, len(self._body) // BYTES_PER_CHUNK, self._body.count(b"{") - 1)
+        self._has_readings = b"readings" in self._body
+        self.weight = self.items + RULES_WEIGHT * self._has_readings  # Its work, in one-second chunks.
 
     @cached_property
     def message(self) -> Message:
@@ -21,6 +23,6 @@ class Envelope:
 
     def set_off(self) -> set[str]:
         """The sensors that it reports as on, or as anything but zero."""
-        if b"readings" not in self._body:
+        if not self._has_readings:
             return set()
         return {item.sensor for item in self.message.items if isinstance(item, ReadingItem) and item.value}

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 T = TypeVar("T")
 
-ONE_COMMIT = 500  # By weight. This bounds how long an emergency can wait for the commit before it.
+ONE_COMMIT = 500  # By weight, beside its first message. An emergency has to wait for the commit before it.
 
 
 class Line(Generic[T]):

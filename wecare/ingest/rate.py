@@ -1,4 +1,4 @@
-"""Limits how fast each gateway can send to this process. An emergency is never held back."""
+"""Limits how fast each gateway can send to this process. A message with an emergency is exempt."""
 
 import time
 from threading import Lock

@@ -68,10 +68,10 @@ async def _read(gateway: Gateway, receive: Receive, unanswered: Unanswered) -> N
         is_emergency = await _is_emergency(gateway, envelope)
         if not is_emergency and (wait_s := rate.allowance.wait_s(gateway)):
             await asyncio.sleep(wait_s)
-        rate.allowance.spend(gateway, envelope.weight)
+        rate.allowance.spend(gateway, envelope.items)
         stored = submit((gateway, envelope), is_emergency=is_emergency)
         await unanswered.put((envelope, stored))
-        if line.weight_of(gateway.pk) > MOST_WAITING:
+        if is_emergency or line.weight_of(gateway.pk) > MOST_WAITING:  # Or a stuck alarm could flood.
             await asyncio.wait([stored])
 
 

@@ -32,6 +32,8 @@ class Chunk(PackedSamples):
     """A run of a wearable's samples. Ids are in order of arrival."""
 
     LONGEST_S = 30  # A bound on the length lets one index find every chunk that overlaps a period.
+    # A clock that has stopped jumps back with every chunk. Comparing each with all others would never end.
+    RIVALS = 70
 
     sensor = models.ForeignKey(Sensor, models.CASCADE, db_index=False, related_name="chunks")
     end_us = models.BigIntegerField()

@@ -51,7 +51,7 @@ def read_around_each(places: Sequence[tuple[Chunk, int]], span: Span) -> list[St
         )
         for (anchor, _), grid_s in zip(places, grids_s, strict=True)
     ]
-    stored = _read(periods)
+    stored = _read(periods, [anchor.rewinds for anchor, _ in places])
     return [
         _join(anchor, grid_s, [run for run in stored[sensor] if run.start_us <= end and run.end_us >= start])
         for (anchor, _), grid_s, (sensor, start, end) in zip(places, grids_s, periods, strict=True)
@@ -86,10 +86,13 @@ class _Run(NamedTuple):
     gyro_dps: Floats | None
 
 
-def _read(periods: Sequence[tuple[int, int, int]]) -> dict[int, list[_Run]]:
+def _read(periods: Sequence[tuple[int, int, int]], rewinds: Sequence[int]) -> dict[int, list[_Run]]:
     wanted = bulk.any_of(
-        "sensor_id = %d AND start_us BETWEEN %d AND %d AND end_us >= %d",
-        {(sensor, start - to_us(Chunk.LONGEST_S), end, start) for sensor, start, end in periods},
+        "sensor_id = %d AND start_us BETWEEN %d AND %d AND end_us >= %d AND rewinds BETWEEN %d AND %d",
+        {
+            (sensor, start - to_us(Chunk.LONGEST_S), end, start, run - Chunk.RIVALS, run + Chunk.RIVALS)
+            for (sensor, start, end), run in zip(periods, rewinds, strict=True)
+        },
     )
     rows = list(Chunk.objects.filter(wanted).values_list("sensor", "acc", "gyro", *_Run._fields[:-2]))
     accs = codec.unpack_each([row[1] for row in rows], STEPS_PER_G)

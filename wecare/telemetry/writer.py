@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 from django.utils import timezone
@@ -16,7 +16,8 @@ from wecare.telemetry.models import Chunk, Feed, Reading
 from wecare.telemetry.samples import locate, overlapping
 from wecare.telemetry.times import believable, to_datetime, to_us
 
-READS_AHEAD_US = to_us(60)  # The chunks of a backlog come many to a message, and in a row.
+# A backlog comes many items to a message, and in a row.
+READS_AHEAD_US, READINGS_AHEAD = to_us(60), timedelta(minutes=10)
 
 
 class Writer:
@@ -29,7 +30,8 @@ class Writer:
         self._feeds = {feed.sensor_id: feed for feed in feeds}
         self.heard: dict[int, Feed] = {}  # Of those that sent something new; `heard_at` is the time before.
         self._only_retained: dict[int, Feed] = {}
-        self._new_readings: set[tuple[int, datetime, float, str]] = set()
+        self._known_readings: set[tuple[int, datetime, float, str]] = set()
+        self._looked_up: dict[int, datetime] = {}
         self._unsaved: dict[int, list[Chunk]] = defaultdict(list)
         self._read: dict[int, tuple[range, list[Chunk]]] = {}  # A period, and what is stored of it.
         self._newest: list[Chunk] = []  # Those that were their wearable's latest news when they came.
@@ -45,13 +47,10 @@ class Writer:
     def add_reading(
         self, sensor: Sensor, at: datetime, value: float, tag: str = "", *, retained: bool = False
     ) -> bool:
-        key = (sensor.pk, at, value, tag)
-        if (
-            key in self._new_readings
-            or Reading.objects.filter(sensor=sensor, at=at, value=value, tag=tag).exists()
-        ):
+        self._look_up_readings(sensor, at)
+        if (key := (sensor.pk, at, value, tag)) in self._known_readings:
             return False
-        self._new_readings.add(key)
+        self._known_readings.add(key)
         source = Reading.Source.RETAINED if retained else Reading.Source.LIVE
         self.readings.append(Reading(sensor=sensor, at=at, value=value, tag=tag, source=source))
         if retained:
@@ -90,6 +89,13 @@ class Writer:
             self._feeds[sensor.pk] = Feed(sensor_id=sensor.pk, heard_at=timezone.now())
         return self._feeds[sensor.pk]
 
+    def _look_up_readings(self, sensor: Sensor, at: datetime) -> None:
+        since = self._looked_up.get(sensor.pk)
+        if not (since and since <= at <= since + READINGS_AHEAD):
+            stored = Reading.objects.filter(sensor=sensor, at__range=(at, at + READINGS_AHEAD))
+            self._known_readings.update(stored.values_list("sensor", "at", "value", "tag"))
+            self._looked_up[sensor.pk] = at
+
     def _add_piece(self, sensor: Sensor, start_us: int, stream: Stream) -> None:
         feed = self._feed(sensor)
         if start_us + to_us(0.4 / stream.rate_hz) >= feed.samples_until_us:  # The usual case.
@@ -121,12 +127,13 @@ class Writer:
         feed.samples_until_us = max(feed.samples_until_us, end_us)
 
     def _overlapping(self, sensor: Sensor, start_us: int, end_us: int) -> list[Chunk]:
+        since = self._feeds[sensor.pk].rewinds - Chunk.RIVALS
         period, stored = self._read.get(sensor.pk, (range(0), []))
         if start_us not in period or end_us not in period:
             period = range(start_us, end_us + READS_AHEAD_US)
-            stored = list(overlapping(sensor.pk, period.start, period.stop))
+            stored = list(overlapping(sensor.pk, period.start, period.stop).filter(rewinds__gte=since))
             self._read[sensor.pk] = period, stored
-        chunks = stored + self._unsaved[sensor.pk]
+        chunks = (chunk for chunk in stored + self._unsaved[sensor.pk] if chunk.rewinds >= since)
         return [chunk for chunk in chunks if chunk.start_us <= end_us and chunk.end_us >= start_us]
 
     def _note_movement(self, now: datetime) -> None:

@@ -40,6 +40,9 @@ class Window(Work):
     heard_at = models.DateTimeField(help_text="When samples that it waits for last arrived.")
     quiet_at = models.DateTimeField(help_text="When to stop waiting, and judge what has arrived.")
     settled = models.BooleanField(default=False, help_text="No sample can change its verdicts.")
+    is_backlog = models.BooleanField(
+        default=False, db_default=False, help_text="Live ones do not wait for it."
+    )
 
     class Meta:
         indexes = [

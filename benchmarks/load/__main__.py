@@ -1,6 +1,7 @@
 """Streams real recordings from many wearables through real processes, and prints what that costs."""
 
 import resource
+import sys
 from argparse import ArgumentParser
 from pathlib import Path
 
@@ -25,18 +26,13 @@ def report(result: Result, baseline_ms: float, floor_ms: float) -> None:
     minutes = zip(result.marks[::12], result.marks[12::12], strict=False)
     by_minute = " ".join(f"{sum(end.ms_per_chunk(start).values()):.3f}" for start, end in minutes)
     chunks = result.traffic.chunks + result.traffic.backlog_chunks
-    once = (
-        "every one alarmed once"
-        if result.alarms == result.falls
-        else f"BUT {result.alarms} for {result.falls}"
-    )
     print(f"  {(last.chunks - first.chunks) / (last.at - first.at):.0f} chunks a second")
     print(f"  CPU ms per chunk: {cost_ms:.3f} ({parts}); by minute: {by_minute}")
     print(f"  {baseline_ms / cost_ms:.1f} times the baseline's chunks per CPU second")
     print(f"  {cost_ms / floor_ms:.1f} times the floor's CPU per chunk")
     print(f"  MB by minute: {' '.join(f'{mark.resident_mb:.0f}' for mark in [*result.marks[::12], last])}")
     print(f"  Stored: {result.grew_bytes / chunks * 86_400 / 1e6:.1f} MB per wearable a day")
-    print(f"  {len(result.falls)} falls, {once}")
+    print(f"  {len(result.falls)} falls; failures: {'; '.join(result.failures) or 'none'}")
     print(f"  SMS after the deciding chunk: {_spread(result.sms_after_s)}")
     print(f"  Acknowledgement: {_spread(result.traffic.waits_s)}")
     print(f"  Dashboard refresh: {_spread(result.refreshes_s)}")
@@ -59,10 +55,13 @@ def main() -> None:
     crowd = recordings.crowd(1000, 60)
     baseline_ms, floor_ms = yardsticks.baseline_ms(crowd), yardsticks.floor_ms(crowd)
     print(f"CPU ms per chunk: baseline {baseline_ms:.2f}, floor {floor_ms:.3f}", flush=True)
+    failed = False
     for stack in options.stack or STACKS:
         for name in options.load or LOADS:
             print(f"\n{stack}, {LOADS[name]}", flush=True)
-            report(trial.run(stack, LOADS[name], recordings), baseline_ms, floor_ms)
+            report(result := trial.run(stack, LOADS[name], recordings), baseline_ms, floor_ms)
+            failed |= bool(result.failures)
+    sys.exit(failed)
 
 
 if __name__ == "__main__":

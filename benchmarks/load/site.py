@@ -98,6 +98,21 @@ def stored_bytes(wecare: Any) -> int:
         return sql.execute(query).fetchone()[0]
 
 
+def chunks_of(wecare: Any, wearables: int, since: float) -> int:
+    slugs = ", ".join(f"'belt-{number}'" for number in range(wearables))
+    sensors = f"SELECT id FROM homes_sensor WHERE slug IN ({slugs})"
+    with database(wecare) as sql:
+        query = f"SELECT count(*) FROM telemetry_chunk WHERE sensor_id IN ({sensors}) AND start_us > "
+        return sql.execute(query + f"{(since - 60) * 1e6:.0f}").fetchone()[0]
+
+
+def unjudged(wecare: Any) -> int:
+    with database(wecare) as sql:
+        return sql.execute(
+            "SELECT count(*) FROM falls_window WHERE due_at IS NOT NULL AND NOT is_backlog"
+        ).fetchone()[0]
+
+
 def fall_alarms(wecare: Any) -> list[int]:
     """The resident's number, once for each time that an alarm was raised or repeated for a fall."""
     with database(wecare) as sql:

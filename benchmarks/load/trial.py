@@ -2,7 +2,9 @@
 
 import asyncio
 import tempfile
+import time
 from dataclasses import dataclass, field
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,7 @@ from benchmarks.load.meter import OURS, Mark, Meter, postmaster
 from tests.support.installation import installation
 
 DASHBOARDS = 10
-WARM_UP_S, MARK_EVERY_S, SETTLES_S = 15, 5, 6
+WARM_UP_S, MARK_EVERY_S, SETTLES_S = 15, 5, 8
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,19 @@ class Result:
     falls: list[int] = field(default_factory=list)
     alarms: list[int] = field(default_factory=list)
     grew_bytes: int = 0
+    stored_chunks: int = 0
+    unjudged: int = 0
     log: str = ""
+
+    @property
+    def failures(self) -> list[str]:
+        promises = {
+            "a fall was not alarmed exactly once": self.alarms == self.falls,
+            "a fall had no SMS after its deciding chunk": all(0 < each < inf for each in self.sms_after_s),
+            "what is stored is not what was acknowledged": self.stored_chunks == self.traffic.chunks,
+            "judging fell behind": not self.unjudged,
+        }
+        return [failure for failure, kept in promises.items() if not kept]
 
     @property
     def ms_by_process(self) -> dict[str, float]:
@@ -46,23 +60,23 @@ class Result:
 
 def run(stack: str, load: Load, recordings: Recordings) -> Result:
     crowd, result = recordings.crowd(load.wearables, load.seconds), Result(load)
-    flooders = [Wearer(load.wearables + each.number, each.routine) for each in crowd[: load.flooding]]
+    flooders = [Wearer(load.wearables + each, recordings.motion[each]) for each in range(load.flooding)]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         home_file = site.write_home_file(folder / "homes.yaml", load.wearables + load.flooding)
         with installation(stack, folder, home_file) as wecare:
             site.store_history(wecare, load.stored, recordings.rest[0])
-            before = site.stored_bytes(wecare)
+            before, began = site.stored_bytes(wecare), time.time()
             asyncio.run(_drive(wecare, crowd, flooders, result))
             result.grew_bytes, result.alarms = site.stored_bytes(wecare) - before, site.fall_alarms(wecare)
+            result.stored_chunks = site.chunks_of(wecare, load.wearables, began)
+            result.unjudged = site.unjudged(wecare)
             result.log = "".join(wecare.log(name) for name in OURS if name in wecare.processes)
     for wearer in filter(lambda wearer: wearer.fall, crowd):
         [second] = wearer.deciding_seconds(load.seconds)
         told = [sms["at"] for sms in wecare.twilio.messages if f"Resident {wearer.number} may" in sms["Body"]]
         result.falls.append(wearer.number)
-        result.sms_after_s.append(
-            min(told, default=float("inf")) - result.traffic.sent_at[wearer.number, second]
-        )
+        result.sms_after_s.append(min(told, default=inf) - result.traffic.sent_at[wearer.number, second])
     return result
 
 

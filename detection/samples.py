@@ -61,7 +61,9 @@ class Stream:
 
 def _quantise(values: Floats, steps_per_unit: int) -> Floats:
     steps = np.rint(np.multiply(values, steps_per_unit, dtype=np.float64))
-    return (np.minimum(np.maximum(steps, -MOST_STEPS), MOST_STEPS) / steps_per_unit).astype(np.float32)
+    if not np.vdot(steps, steps) <= MOST_STEPS**2:  # Clipping is slow, and seldom needed.
+        steps = steps.clip(-MOST_STEPS, MOST_STEPS)
+    return (steps / steps_per_unit).astype(np.float32)
 
 
 def runs_of(flags: Flags) -> list[tuple[int, int]]:
@@ -82,6 +84,8 @@ def check_rate(rate_hz: float) -> None:
 
 def check_unit(acc_g: Floats, rate_hz: float) -> None:
     """Refuse what no body can do in g. Free fall, impacts and start-up zeros all pass."""
+    if len(acc_g) < 3 * rate_hz and 0.5 * len(acc_g) < np.vdot(acc_g, acc_g) < 2 * len(acc_g):
+        return  # A live chunk of about 1 g, as nearly all are. Nothing below would refuse it.
     sizes_g = magnitude(acc_g)
     sizes_g = sizes_g[sizes_g > 0]
     if not sizes_g.size or 0.5 < sizes_g.sum() / sizes_g.size < 3:

@@ -20,7 +20,8 @@ def sign_in(link: str) -> requests.Session:
     return session
 
 
-async def watch_overview(url: str, session: requests.Session, refreshes: list[float]) -> None:
+async def watch_overview(url: str, session: requests.Session, refreshes: list[float], place: float) -> None:
+    await asyncio.sleep(place * REFRESH_EVERY_S)  # People do not all open it in the same instant.
     cookie = {"Cookie": f"sessionid={session.cookies['sessionid']}"}
     address: Any = url.replace("http", "ws") + "/ws/v1/live"
     async with connect(address, origin=url, additional_headers=cookie, proxy=None, open_timeout=60) as socket:

@@ -8,12 +8,13 @@ from pathlib import Path
 import msgspec
 import numpy as np
 
-from detection import detect
 from detection.corpus import read_corpus
+from detection.pipeline import SAME_FALL_S, find_events
 from detection.registry import load_detector
-from detection.samples import Floats, runs_of
+from detection.samples import Floats, Stream, runs_of
+from detection.wearing import Wearing
 
-RATE_HZ = 50
+RATE_HZ, WEARING = 50, Wearing.of("waist", "+x")
 MOVES_G, SHORTEST_S = 0.2, 12
 MOVING_SHARE = 5  # One in so many.
 FALLS_EVERY_S = 6000  # For each wearable: among a thousand, ten falls a minute.
@@ -49,8 +50,12 @@ class Wearer:
     def deciding_seconds(self, length_s: int) -> list[int]:
         """For each fall that the library finds in what is played, the chunk with its last needed sample."""
         played = [clip.seconds[place] for clip, place in map(self.playing, range(length_s))]
-        falls = detect(np.concatenate(played), RATE_HZ, up_axis="+x")
-        return [int(fall.time_s + load_detector().span.after_s + 1e-6) for fall in falls]
+        events = find_events(Stream(np.concatenate(played), RATE_HZ), WEARING, detector := load_detector())
+        # Where a body lands twice, the first landing decides, although the harder one stands for the fall.
+        firsts_s = (
+            min(at for at in events.reports_s if at > fall.time_s - SAME_FALL_S) for fall in events.falls
+        )
+        return [int(at + detector.span.after_s + 1e-6) for at in firsts_s]
 
 
 class Recordings:

@@ -30,7 +30,7 @@ class Traffic:
 async def open_socket(url: str, token: str) -> ClientConnection:
     headers = {"Authorization": f"Bearer {token}"}
     address = url.replace("http", "ws") + "/ws/v1/ingest"
-    return await connect(address, additional_headers=headers, proxy=None, open_timeout=60, ping_timeout=60)
+    return await connect(address, additional_headers=headers, proxy=None, open_timeout=60, ping_interval=None)
 
 
 async def play(

@@ -88,7 +88,10 @@ async def _drive(wecare: Any, crowd: list[Wearer], flooders: list[Wearer], resul
     if url := wecare.env.get("DATABASE_URL"):
         pids["postgres"] = postmaster(url)
     meanwhile = [
-        *(carers.watch_overview(wecare.url, carers.sign_in(link), result.refreshes_s) for link in links),
+        *(
+            carers.watch_overview(wecare.url, carers.sign_in(link), result.refreshes_s, place / DASHBOARDS)
+            for place, link in enumerate(links)
+        ),
         *(senders.flood(sockets[each.number], each, result.traffic) for each in flooders),
         carers.answer_alarms(wecare),
     ]

@@ -8,7 +8,7 @@ def flooded(gateways=20, messages=10, weight=200):
     line = Line()
     for gateway in range(gateways):
         for number in range(messages):
-            line.join(("backlog", gateway, number), gateway, weight)
+            line.join(("backlog", gateway, number), gateway, weight, is_bulky=True)
     return line
 
 
@@ -26,10 +26,19 @@ def test_an_emergency_passes_the_backlog_of_its_own_gateway():
     assert line.take()[0] == "sos"
 
 
+def test_when_live_data_alone_is_too_much_no_wearable_falls_far_behind_the_others():
+    line, reached = Line(), {}
+    for second in range(40):
+        for gateway in range(ONE_COMMIT * 5 // 4):
+            line.join((gateway, second), gateway, 1)
+        reached.update(line.take())
+    assert max(reached.values()) - min(reached.values()) <= 1
+
+
 def test_a_huge_message_is_not_starved_by_live_chunks():
     line = Line()
     line.join("first", 1, 1)
-    line.join("huge", 2, 10 * ONE_COMMIT)
+    line.join("huge", 2, 10 * ONE_COMMIT, is_bulky=True)
     taken = []
     for _ in range(2):
         for gateway in range(100, 100 + 2 * ONE_COMMIT):
@@ -39,12 +48,12 @@ def test_a_huge_message_is_not_starved_by_live_chunks():
 
 
 @given(st.lists(st.none() | st.tuples(st.integers(0, 4), st.sampled_from([1, 3, 200, 5000])), max_size=60))
-def test_every_message_leaves_once_and_in_its_gateways_order(events):
+def test_every_message_leaves_once_and_in_order_among_its_like(events):
     line, joined, taken = Line(), [], []
     for number, event in enumerate(events):
         if event:
-            joined.append((event[0], number))
-            line.join(joined[-1], *event)
+            joined.append((event, number))
+            line.join(joined[-1], *event, is_bulky=event[1] > 10)
         else:
             taken += line.take()
     while batch := line.take():

@@ -111,7 +111,9 @@ Item = SamplesItem | ReadingItem | EcgItem | WarningItem
 def _samples(place: str, data: Any, zone: ZoneInfo) -> SamplesItem:
     item = msgspec.convert(data, _SamplesItem)
     check_rate(item.rate_hz)
-    acc_g = _finite("acc", item.acc) * G_PER_UNIT[item.unit]
+    acc_g = _finite("acc", item.acc)
+    if item.unit != "g":
+        acc_g *= G_PER_UNIT[item.unit]
     gyro_dps = _finite("gyro", item.gyro) if item.gyro else None
     if gyro_dps is not None and len(gyro_dps) != len(acc_g):
         raise ValueError(f"gyro has {len(gyro_dps)} rows, but acc has {len(acc_g)}.")
@@ -178,7 +180,7 @@ def _slug_or_nothing(value: Any) -> str:
 
 def _finite(name: str, rows: Rows) -> Floats:
     values = np.fromiter(chain.from_iterable(rows), float, 3 * len(rows))
-    if not (usable := np.abs(values) < 1e9).all():
+    if not np.vdot(values, values) < 1e17 and not (usable := np.abs(values) < 1e9).all():  # Quick test first.
         row = usable.argmin() // 3
         raise ValueError(f"{name}[{row}] holds NaN, infinity or a number that no sensor gives.")
     return values.reshape(-1, 3)

@@ -2,23 +2,30 @@
 
 from collections import Counter, deque
 from threading import Lock
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 T = TypeVar("T")
 
-ONE_COMMIT = 500  # By weight, beside its first message. An emergency has to wait for the commit before it.
+ONE_COMMIT = 500  # By weight. An emergency has to wait for the commit before it.
+
+
+class _Place(NamedTuple, Generic[T]):
+    entry: T
+    gateway: int
+    weight: int
 
 
 class Line(Generic[T]):
-    """Emergencies go first, then the gateways that have least waiting. So live data passes a backlog.
+    """Emergencies go first, then small messages as they came. So live data passes every backlog.
 
-    The gateway that has waited longest always gets one message in, so that none starves.
+    Gateways take turns with their bulky messages. Each commit has at least one, so that none starves.
     """
 
     def __init__(self) -> None:
         self._lock = Lock()
         self._emergencies: list[T] = []
-        self._waiting: dict[int, deque[tuple[T, int]]] = {}  # By gateway, the longest unserved first.
+        self._small: deque[_Place[T]] = deque()
+        self._bulky: dict[int, deque[_Place[T]]] = {}  # By gateway, the longest unserved first.
         self._weights: Counter[int] = Counter()
         self.weight = 0
 
@@ -29,33 +36,34 @@ class Line(Generic[T]):
     def is_pressing(self) -> bool:
         return bool(self._emergencies) or self.weight >= ONE_COMMIT
 
-    def join(self, entry: T, gateway: int, weight: int, *, is_emergency: bool = False) -> None:
+    def join(
+        self, entry: T, gateway: int, weight: int, *, is_bulky: bool = False, is_emergency: bool = False
+    ) -> None:
         with self._lock:
             if is_emergency:
-                self._emergencies.append(entry)
-            else:
-                self._waiting.setdefault(gateway, deque()).append((entry, weight))
-                self._weights[gateway] += weight
-                self.weight += weight
+                return self._emergencies.append(entry)
+            queue = self._bulky.setdefault(gateway, deque()) if is_bulky else self._small
+            queue.append(_Place(entry, gateway, weight))
+            self._weights[gateway] += weight
+            self.weight += weight
 
     def take(self) -> list[T]:
         with self._lock:
             taken, self._emergencies = self._emergencies, []
-            if self._waiting:
-                taken.append(self._serve(next(iter(self._waiting))))
-                leave = self.weight - ONE_COMMIT
-                for gateway in sorted(self._waiting, key=self.weight_of):
-                    while gateway in self._waiting and self.weight - self._waiting[gateway][0][1] >= leave:
-                        taken.append(self._serve(gateway))
+            leave = self.weight - ONE_COMMIT
+            while self._small and self.weight > leave:
+                taken.append(self._serve(self._small))
+            while self._bulky:
+                queue = self._bulky.pop(gateway := next(iter(self._bulky)))
+                taken.append(self._serve(queue))
+                if queue:
+                    self._bulky[gateway] = queue
+                if self.weight <= leave + ONE_COMMIT / 2:  # Live data that comes meanwhile must wait.
+                    break
             return taken
 
-    def _serve(self, gateway: int) -> T:
-        messages = self._waiting.pop(gateway)
-        entry, weight = messages.popleft()
+    def _serve(self, queue: deque[_Place[T]]) -> T:
+        entry, gateway, weight = queue.popleft()
         self.weight -= weight
         self._weights[gateway] -= weight
-        if messages:
-            self._waiting[gateway] = messages
-        else:
-            del self._weights[gateway]
         return entry

@@ -20,6 +20,7 @@ from wecare.runtime import connections
 logger = logging.getLogger(__name__)
 
 GATHERS_S, LULL_S = 0.25, 0.03
+BULKY = 10  # Items.
 
 Waiting = tuple[Submission, Future[Receipt | None]]
 
@@ -32,8 +33,10 @@ def submit(submission: Posted, *, is_emergency: bool = False) -> asyncio.Future[
     gateway, message = submission
     future: Future[Receipt | None] = Future()
     future.set_running_or_notify_cancel()  # What has arrived is stored, even if its socket closes.
-    weight = message.weight if isinstance(message, Envelope) else 1 + len(message.items)
-    line.join((submission, future), gateway.pk, weight, is_emergency=is_emergency)
+    items, weight = (
+        (message.items, message.weight) if isinstance(message, Envelope) else [len(message.items)] * 2
+    )
+    line.join((submission, future), gateway.pk, weight, is_bulky=items > BULKY, is_emergency=is_emergency)
     if not (arrival := _arrival()).is_set():
         arrival.set()
     return asyncio.wrap_future(future)

@@ -16,6 +16,7 @@ from django.db.models import BooleanField, Field, Model
 from django.db.models.expressions import RawSQL
 
 MOST_ALTERNATIVES = 500  # SQLite refuses an expression that is 1,000 deep.
+ROWS_AT_ONCE = 1000  # And more than 32,766 values in a statement.
 
 _FOR_SQLITE: dict[str, Callable[[Any], Any]] = {
     "DateTimeField": lambda moment: str(moment.astimezone(UTC).replace(tzinfo=None)),
@@ -110,8 +111,11 @@ def _insert(cursor: Any, rows: Sequence[Model], ending: str) -> None:
     if connection.vendor == "postgresql":
         cursor.execute(f"{into} SELECT {columns} FROM {_from_json(rows)} {ending}", [_as_json(rows, fields)])
     else:
-        places = ", ".join(["%s"] * len(fields))
-        cursor.executemany(f"{into} VALUES ({places}) {ending}", _values(rows, fields, _FOR_SQLITE))
+        # Not `executemany`, which would hand Python's lock to another thread after every row.
+        places, values = f"({','.join(['%s'] * len(fields))})", _values(rows, fields, _FOR_SQLITE)
+        for first in range(0, len(values), ROWS_AT_ONCE):
+            some = values[first : first + ROWS_AT_ONCE]
+            cursor.execute(f"{into} VALUES {','.join([places] * len(some))} {ending}", [*chain(*some)])
 
 
 def _fields(row: Model) -> list[Field[Any, Any]]:

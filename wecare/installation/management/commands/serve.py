@@ -98,6 +98,7 @@ async def _serve(listener: socket.socket) -> None:
         ws="websockets-sansio",
         ws_max_size=settings.MAX_BODY_BYTES,
         ws_per_message_deflate=False,
+        ws_ping_timeout=120,  # The answer of a sender that is pushed back on lies behind its backlog.
         log_config=None,
         access_log=False,  # A path can hold a sign-in secret.
         timeout_graceful_shutdown=5,

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wecare.ingest.line import ONE_COMMIT, Line
+from wecare.ingest.line import MOST_PASSED_OVER, ONE_COMMIT, Line
 
 
 def flooded(gateways=20, messages=10, weight=200):
@@ -35,16 +35,16 @@ def test_when_live_data_alone_is_too_much_no_wearable_falls_far_behind_the_other
     assert max(reached.values()) - min(reached.values()) <= 1
 
 
-def test_a_huge_message_is_not_starved_by_live_chunks():
+def test_a_huge_message_waits_while_live_data_is_behind_but_not_for_ever():
     line = Line()
     line.join("first", 1, 1)
     line.join("huge", 2, 10 * ONE_COMMIT, is_bulky=True)
     taken = []
-    for _ in range(2):
+    for _ in range(MOST_PASSED_OVER):
         for gateway in range(100, 100 + 2 * ONE_COMMIT):
             line.join("live", gateway, 1)
         taken += line.take()
-    assert "huge" in taken
+    assert taken.index("huge") > ONE_COMMIT
 
 
 @given(st.lists(st.none() | st.tuples(st.integers(0, 4), st.sampled_from([1, 3, 200, 5000])), max_size=60))

@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 T = TypeVar("T")
 
 ONE_COMMIT = 500  # By weight. An emergency has to wait for the commit before it.
+MOST_PASSED_OVER = 10  # Commits.
 
 
 class _Place(NamedTuple, Generic[T]):
@@ -18,7 +19,7 @@ class _Place(NamedTuple, Generic[T]):
 class Line(Generic[T]):
     """Emergencies go first, then small messages as they came. So live data passes every backlog.
 
-    Gateways take turns with their bulky messages. Each commit has at least one, so that none starves.
+    Gateways take turns with their bulky messages. While live data is behind, they get one now and then.
     """
 
     def __init__(self) -> None:
@@ -27,6 +28,7 @@ class Line(Generic[T]):
         self._small: deque[_Place[T]] = deque()
         self._bulky: dict[int, deque[_Place[T]]] = {}  # By gateway, the longest unserved first.
         self._weights: Counter[int] = Counter()
+        self._passed_over = 0
         self.weight = 0
 
     def weight_of(self, gateway: int) -> int:
@@ -53,7 +55,8 @@ class Line(Generic[T]):
             leave = self.weight - ONE_COMMIT
             while self._small and self.weight > leave:
                 taken.append(self._serve(self._small))
-            while self._bulky:
+            self._passed_over = (self._passed_over + 1) % MOST_PASSED_OVER if self._small else 0
+            while self._bulky and not self._passed_over:
                 queue = self._bulky.pop(gateway := next(iter(self._bulky)))
                 taken.append(self._serve(queue))
                 if queue:

@@ -1,11 +1,12 @@
-"""Measures retention and metrics on a large throw-away database. It is no test.
+"""Measures retention and metrics on a large throw-away database.
 
-[WECARE_TEST_DATABASE=postgresql] python -m tests.operations.measure [CHUNKS]
+[WECARE_TEST_DATABASE=postgresql] python -m benchmarks.retention [CHUNKS]
 """
 
 import os
 import sys
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
@@ -31,7 +32,7 @@ WEARABLES, CHUNKS_TO_A_WINDOW, CHUNK_BYTES = 1000, 25, 160
 COMMIT_EVERY_S, WATCH_S = 0.05, 10
 
 
-def store(first, count):
+def store(first: int, count: int) -> None:
     is_sqlite = connection.vendor == "sqlite"
     noise = f"randomblob({CHUNK_BYTES})" if is_sqlite else " || ".join(["sha256(random()::text::bytea)"] * 5)
     with transaction.atomic(), connection.cursor() as cursor:
@@ -44,7 +45,7 @@ def store(first, count):
         )
 
 
-def fill(chunks):
+def fill(chunks: int) -> None:
     home, then = Home.objects.create(slug="large"), timezone.now() - timedelta(days=3)
     Sensor.objects.bulk_create(Sensor(home=home, slug=f"w{n}", kind="wearable") for n in range(WEARABLES))
     store(0, chunks)
@@ -57,7 +58,7 @@ def fill(chunks):
         connection.cursor().execute("VACUUM ANALYZE")
 
 
-def commit_times(first):
+def commit_times(first: int) -> str:
     """A second's chunks from every wearable, each second."""
     size, took, began = round(WEARABLES * COMMIT_EVERY_S), [], time.monotonic()
     while (start := time.monotonic()) < began + WATCH_S:
@@ -69,13 +70,13 @@ def commit_times(first):
 
 
 @contextmanager
-def timed(what):
+def timed(what: str) -> Iterator[None]:
     began = time.monotonic()
     yield
     print(f"{what}: {time.monotonic() - began:.2f} s")
 
 
-def main(chunks):
+def main(chunks: int) -> None:
     call_command("migrate", verbosity=0)
     fill(chunks)
     with timed("Metrics"):

@@ -15,7 +15,7 @@ from frontend.manage.resident_data import Download
 from tests.heart import straps
 from tests.operations.filling import MODELS, contents, fill, links
 from tests.phones.paired import PairedPhone
-from tests.support.household import Household, run_jobs
+from tests.support.household import Household, api_as, run_jobs
 from tests.support.signals import simulated_fall
 from wecare.accounts.models import User
 from wecare.alarms import lifecycle
@@ -172,6 +172,15 @@ def test_an_erasure_never_closes_an_emergency(garden, wecare, time):
     lifecycle.resolve(second.pk, by=garden.nurse)
     time.passes(60)
     assert garden.alarms() == [] and not Resident.objects.exists()
+
+
+def test_the_api_cannot_cut_an_erasure_short_by_removing_the_resident(garden, time):
+    asked = erasure.ask_for(garden.resident)
+    answer = api_as(garden.admin).call("DELETE", f"residents/{garden.resident.pk}")
+    assert answer.status_code == 400 and "being erased" in answer.text
+    run_jobs()
+    asked.refresh_from_db()
+    assert asked.finished_at and not Resident.objects.exists()
 
 
 def test_what_they_share_with_others_stays(garden, wecare, time):

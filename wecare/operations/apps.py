@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import pre_delete
 
 
 class OperationsConfig(AppConfig):
@@ -10,6 +11,7 @@ class OperationsConfig(AppConfig):
         from wecare.runtime import jobs
 
         config.check()
+        pre_delete.connect(erasure.refuse_removal, "homes.Resident")
         chores.register("retention", retention.sweep, every_s=60)
         chores.register("tidying", tidying.delete_expired, every_s=3600)
         chores.register(erasure.CHORE, erasure.carry_on, every_s=60)

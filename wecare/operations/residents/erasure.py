@@ -31,6 +31,12 @@ def ask_for(resident: Resident, *, by: str = "") -> Erasure:
     return erasure
 
 
+def refuse_removal(instance: Resident, origin: object, **_signal: object) -> None:
+    """An erasure finds their data by way of them. It removes them in bulk, as does removing their home."""
+    if origin is instance and Erasure.objects.filter(resident=instance).exists():
+        raise ValidationError(_("They are being erased, which removes them too."))
+
+
 def carry_on() -> bool:
     """Whether more can be done at once."""
     turn = Turn()

@@ -15,6 +15,7 @@ from tests.support.installation import STACKS
 LOADS = {
     "sustained": Load(1000, 600, stored=500_000),
     "few": Load(100, 75, stored=500_000),
+    "half": Load(500, 75, stored=500_000),
     "deep": Load(1000, 75, stored=5_000_000),
     "overload": Load(1000, 75, flooding=20),
 }

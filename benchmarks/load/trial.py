@@ -12,6 +12,7 @@ from benchmarks.load import carers, senders, site
 from benchmarks.load.crowd import Recordings, Wearer
 from benchmarks.load.meter import OURS, Mark, Meter, postmaster
 from tests.support.installation import installation
+from tests.support.processes import wait_for
 
 DASHBOARDS = 10
 WARM_UP_S, MARK_EVERY_S, SETTLES_S = 15, 5, 8
@@ -42,7 +43,7 @@ class Result:
     @property
     def failures(self) -> list[str]:
         promises = {
-            "a fall was not alarmed exactly once": self.alarms == self.falls,
+            f"alarms for {self.alarms}, but falls by {self.falls}": self.alarms == self.falls,
             "a fall had no SMS after its deciding chunk": all(0 < each < inf for each in self.sms_after_s),
             "what is stored is not what was acknowledged": self.stored_chunks == self.traffic.chunks,
             "judging fell behind": not self.unjudged,
@@ -68,9 +69,11 @@ def run(stack: str, load: Load, recordings: Recordings) -> Result:
             site.store_history(wecare, load.stored, recordings.rest[0])
             before, began = site.stored_bytes(wecare), time.time()
             asyncio.run(_drive(wecare, crowd, flooders, result))
-            result.grew_bytes, result.alarms = site.stored_bytes(wecare) - before, site.fall_alarms(wecare)
+            result.grew_bytes, result.unjudged = site.stored_bytes(wecare) - before, site.unjudged(wecare)
+            wait_for(lambda: not site.unjudged(wecare), "judging to catch up", timeout_s=120)
+            time.sleep(2 * bool(result.unjudged))  # For the last SMS.
+            result.alarms = site.fall_alarms(wecare)
             result.stored_chunks = site.chunks_of(wecare, load.wearables, began)
-            result.unjudged = site.unjudged(wecare)
             result.log = "".join(wecare.log(name) for name in OURS if name in wecare.processes)
     for wearer in filter(lambda wearer: wearer.fall, crowd):
         [second] = wearer.deciding_seconds(load.seconds)

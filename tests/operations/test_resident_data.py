@@ -8,6 +8,7 @@ import pytest
 from asgiref.sync import async_to_sync
 from django.apps import apps
 from django.core.management import CommandError
+from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
@@ -176,7 +177,8 @@ def test_an_erasure_never_closes_an_emergency(garden, wecare, time):
 
 def test_the_api_cannot_cut_an_erasure_short_by_removing_the_resident(garden, time):
     asked = erasure.ask_for(garden.resident)
-    answer = api_as(garden.admin).call("DELETE", f"residents/{garden.resident.pk}")
+    with transaction.atomic():  # Or the refusal would spoil the test's own transaction.
+        answer = api_as(garden.admin).call("DELETE", f"residents/{garden.resident.pk}")
     assert answer.status_code == 400 and "being erased" in answer.text
     run_jobs()
     asked.refresh_from_db()

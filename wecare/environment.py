@@ -80,7 +80,7 @@ def database(folder: Path) -> dict[str, Any]:
         options = {"connect_timeout": 5} | config.get("OPTIONS", {}) | {"pool": pool}
         return config | {"ENGINE": "wecare.runtime.postgresql", "OPTIONS": options}
     return {
-        "ENGINE": "django.db.backends.sqlite3",
+        "ENGINE": "wecare.runtime.sqlite",
         "NAME": folder / "wecare.sqlite3",
         "OPTIONS": {
             # Writers queue from the start of a transaction, which stands in for row locks.

@@ -60,6 +60,19 @@ def test_a_lost_chunk_delays_the_alarm_by_seconds_although_the_stream_goes_on(ga
     assert Alarm.objects.count() == 1
 
 
+def test_a_knock_after_a_gap_is_judged_again_only_for_samples_that_could_make_it_a_fall(garden, time):
+    rest, t0 = simulated_rest(20), time.now - 60
+    rest.acc_g[6 * 50] *= 1.6
+    garden.stream(rest[5 * 50 : 12 * 50], t0 + 5)
+    time.passes(5)
+    verdicts = Window.objects.get().verdicts
+    assert not verdicts[DEFAULT_DETECTOR]["complete"]
+    garden.stream(rest[12 * 50 :], t0 + 12)
+    assert Window.objects.get().verdicts == verdicts
+    garden.stream(rest[: 5 * 50], t0)
+    assert not Window.objects.filter(settled=False).exists()
+
+
 def test_uneven_time_stamps_do_not_hold_the_alarm_up(garden, time):
     random = np.random.default_rng(0)
     for offset_s, chunk in chunks(simulated_fall()[: (DECIDED_S + 1) * 50]):

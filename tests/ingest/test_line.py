@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wecare.ingest.line import MOST_PASSED_OVER, ONE_COMMIT, Line
+from wecare.ingest.line import MOST_PASSED_OVER, ONE_COMMIT, TOGETHER, Line
 
 
 def flooded(gateways=20, messages=10, weight=200):
@@ -32,7 +32,15 @@ def test_when_live_data_alone_is_too_much_no_wearable_falls_far_behind_the_other
         for gateway in range(ONE_COMMIT * 5 // 4):
             line.join((gateway, second), gateway, 1)
         reached.update(line.take())
-    assert max(reached.values()) - min(reached.values()) <= 1
+    assert max(reached.values()) - min(reached.values()) <= TOGETHER
+
+
+def test_a_server_that_is_behind_takes_several_seconds_of_a_wearable_at_once():
+    line = Line()
+    for second in range(3):
+        for gateway in range(ONE_COMMIT):
+            line.join((gateway, second), gateway, 1)
+    assert line.take()[:4] == [(0, 0), (0, 1), (0, 2), (1, 0)]
 
 
 def test_a_huge_message_waits_while_live_data_is_behind_but_not_for_ever():

@@ -1,9 +1,10 @@
 """Which detectors judge a window, and how much signal they need between them."""
 
-from detection.registry import DETECTORS
+from detection.registry import DEFAULT_DETECTOR, DETECTORS
 from detection.windows import Span
 
 ALWAYS = ("combined", "stage-tree", "wavelet")
+DEFAULT_SPAN = DETECTORS[DEFAULT_DETECTOR].span
 SPAN = Span(
     max(5.0, *(kind.span.before_s for kind in DETECTORS.values())),
     max(kind.span.after_s for kind in DETECTORS.values()),

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import compress
+from itertools import compress, starmap
 
+from django.db.models import Q
 from django.utils import timezone
 
 from detection.screen import find_peaks, may_have_peaks
 from wecare.falls.models import Window
-from wecare.falls.panel import SPAN
+from wecare.falls.panel import DEFAULT_SPAN, SPAN
 from wecare.homes import detectors
 from wecare.runtime import bulk, jobs
 from wecare.telemetry import stacks
@@ -34,6 +35,7 @@ class _Waiting:
     heard_at: datetime
     quiet_at: datetime
     is_backlog: bool
+    is_passed: bool  # Judged no fall, though with a gap in its signal.
     due_at: datetime | None = None
 
 
@@ -113,15 +115,19 @@ def _waiting_for(
         max(chunk.end_us for chunk in chunks) + before_us,
     )
     unsettled = Window.objects.filter(settled=False, sensor__in=bulk.among(by_sensor), peak_us__range=period)
+    rows = unsettled.annotate(is_passed=Q(due_at=None, fall=None)).values_list(
+        "pk", "sensor", "peak_us", "ready_us", "heard_at", "quiet_at", "is_backlog", "is_passed"
+    )
     touched = []
-    for row in unsettled.values_list(
-        "pk", "sensor", "peak_us", "ready_us", "heard_at", "quiet_at", "is_backlog"
-    ):
-        window = _Waiting(*row)
-        sent = by_sensor[window.sensor_id]
-        if near := [
-            each for each in sent if each.start_us - after_us <= window.peak_us <= each.end_us + before_us
-        ]:
+    for window in starmap(_Waiting, rows):
+        sent, first_us, last_us = (
+            by_sensor[window.sensor_id],
+            window.peak_us - before_us,
+            window.peak_us + after_us,
+        )
+        if window.is_passed:  # What comes later could only change an adviser's mind.
+            last_us = max(window.ready_us, window.peak_us + to_us(DEFAULT_SPAN.after_s)) + to_us(0.1)
+        if near := [each for each in sent if each.start_us <= last_us and each.end_us >= first_us]:
             touched.append(window)
         # Later samples must not put off a decision that waits for a chunk which was lost.
         if any(chunk.start_us <= window.ready_us + to_us(1 / chunk.rate_hz) for chunk in near):

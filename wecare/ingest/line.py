@@ -1,6 +1,8 @@
 """Decides whose messages go into the next commit, when more are waiting than one can take."""
 
 from collections import Counter, deque
+from heapq import heappop, heappush
+from itertools import count
 from threading import Lock
 from typing import Generic, NamedTuple, TypeVar
 
@@ -8,12 +10,14 @@ T = TypeVar("T")
 
 ONE_COMMIT = 500  # By weight. An emergency has to wait for the commit before it.
 MOST_PASSED_OVER = 10  # Commits.
+TOGETHER = 5  # Small messages of one gateway. They cost less so, which helps a server to catch up.
 
 
 class _Place(NamedTuple, Generic[T]):
     entry: T
     gateway: int
     weight: int
+    number: int
 
 
 class Line(Generic[T]):
@@ -25,7 +29,9 @@ class Line(Generic[T]):
     def __init__(self) -> None:
         self._lock = Lock()
         self._emergencies: list[T] = []
-        self._small: deque[_Place[T]] = deque()
+        self._numbers = count()
+        self._small: dict[int, deque[_Place[T]]] = {}  # By gateway.
+        self._firsts: list[tuple[int, int]] = []  # A heap of those gateways, by their oldest one's number.
         self._bulky: dict[int, deque[_Place[T]]] = {}  # By gateway, the longest unserved first.
         self._weights: Counter[int] = Counter()
         self._passed_over = 0
@@ -44,8 +50,10 @@ class Line(Generic[T]):
         with self._lock:
             if is_emergency:
                 return self._emergencies.append(entry)
-            queue = self._bulky.setdefault(gateway, deque()) if is_bulky else self._small
-            queue.append(_Place(entry, gateway, weight))
+            place = _Place(entry, gateway, weight, next(self._numbers))
+            if not is_bulky and gateway not in self._small:
+                heappush(self._firsts, (place.number, gateway))
+            (self._bulky if is_bulky else self._small).setdefault(gateway, deque()).append(place)
             self._weights[gateway] += weight
             self.weight += weight
 
@@ -54,7 +62,7 @@ class Line(Generic[T]):
             taken, self._emergencies = self._emergencies, []
             leave = self.weight - ONE_COMMIT
             while self._small and self.weight > leave:
-                taken.append(self._serve(self._small))
+                taken += self._serve_oldest_small()
             self._passed_over = (self._passed_over + 1) % MOST_PASSED_OVER if self._small else 0
             while self._bulky and not self._passed_over:
                 queue = self._bulky.pop(gateway := next(iter(self._bulky)))
@@ -65,8 +73,18 @@ class Line(Generic[T]):
                     break
             return taken
 
+    def _serve_oldest_small(self) -> list[T]:
+        _, gateway = heappop(self._firsts)
+        queue = self._small[gateway]
+        served = [self._serve(queue) for _ in range(min(len(queue), TOGETHER))]
+        if queue:
+            heappush(self._firsts, (queue[0].number, gateway))
+        else:
+            del self._small[gateway]
+        return served
+
     def _serve(self, queue: deque[_Place[T]]) -> T:
-        entry, gateway, weight = queue.popleft()
+        entry, gateway, weight, _ = queue.popleft()
         self.weight -= weight
         self._weights[gateway] -= weight
         return entry

@@ -15,6 +15,7 @@ from wecare.ingest.commit import Receipt, Submission, commit
 from wecare.ingest.envelope import Envelope
 from wecare.ingest.line import Line
 from wecare.ingest.messages import BadMessage, Message
+from wecare.ingest.promises import Promise, deliver
 from wecare.runtime import connections
 
 logger = logging.getLogger(__name__)
@@ -22,24 +23,24 @@ logger = logging.getLogger(__name__)
 GATHERS_S, LULL_S = 0.25, 0.03
 BULKY = 10  # Items.
 
-Waiting = tuple[Submission, Future[Receipt | None]]
+Waiting = tuple[Submission, Promise[Receipt | None] | Future[Receipt | None]]
 
 Posted = tuple[Gateway, Message | Envelope]
 
-line: Line[tuple[Posted, Future[Receipt | None]]] = Line()
+line: Line[tuple[Posted, Promise[Receipt | None]]] = Line()
 
 
 def submit(submission: Posted, *, is_emergency: bool = False) -> asyncio.Future[Receipt | None]:
+    """What has arrived is stored, even if the future is cancelled because its socket closes."""
     gateway, message = submission
-    future: Future[Receipt | None] = Future()
-    future.set_running_or_notify_cancel()  # What has arrived is stored, even if its socket closes.
+    promise: Promise[Receipt | None] = Promise()
     items, weight = (
         (message.items, message.weight) if isinstance(message, Envelope) else [len(message.items)] * 2
     )
-    line.join((submission, future), gateway.pk, weight, is_bulky=items > BULKY, is_emergency=is_emergency)
+    line.join((submission, promise), gateway.pk, weight, is_bulky=items > BULKY, is_emergency=is_emergency)
     if not (arrival := _arrival()).is_set():
         arrival.set()
-    return asyncio.wrap_future(future)
+    return promise.future
 
 
 @cache
@@ -56,19 +57,20 @@ def _commit_forever(arrival: Event) -> None:
             began = time.monotonic()
             if readable := list(_read(batch)):
                 commit_together(readable)
+            deliver(promise for _, promise in batch)
             connections.rest()
             if len({gateway.pk for (gateway, _), _ in batch}) > 1:  # One alone has nobody to wait for.
                 _gather(until=began + GATHERS_S)
 
 
-def _read(batch: list[tuple[Posted, Future[Receipt | None]]]) -> Iterator[Waiting]:
-    for (gateway, posted), future in batch:
+def _read(batch: list[tuple[Posted, Promise[Receipt | None]]]) -> Iterator[Waiting]:
+    for (gateway, posted), promise in batch:
         try:
-            yield (gateway, posted.message if isinstance(posted, Envelope) else posted), future
+            yield (gateway, posted.message if isinstance(posted, Envelope) else posted), promise
         except Exception as error:
             if not isinstance(error, BadMessage):
                 logger.exception("A message could not be read")
-            future.set_exception(error)
+            promise.set_exception(error)
 
 
 def _gather(until: float) -> None:
@@ -87,8 +89,8 @@ def commit_together(batch: list[Waiting]) -> None:
                 commit_together([waiting])
             return
         logger.exception("%d messages were not stored", len(batch))
-        for _, future in batch:
-            future.set_exception(error)
+        for _, promise in batch:
+            promise.set_exception(error)
     else:
-        for (_, future), receipt in zip(batch, receipts, strict=True):
-            future.set_result(receipt)
+        for (_, promise), receipt in zip(batch, receipts, strict=True):
+            promise.set_result(receipt)

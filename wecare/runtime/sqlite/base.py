@@ -1,0 +1,54 @@
+"""SQLite's own waiting is to sleep and try again. Beside busy ingest, an alarm could miss every gap."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import OperationalError
+from django.db.backends.sqlite3 import base
+
+from wecare.runtime.sqlite.turns import Turns
+
+WRITES = ("BEGIN IMMEDIATE", "INSERT", "UPDATE", "DELETE")
+
+_turns_by_file: dict[str, Turns] = {}
+
+
+class DatabaseWrapper(base.DatabaseWrapper):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.execute_wrappers.append(self._in_turn)
+
+    @property
+    def _turns(self) -> Turns:
+        return _turns_by_file.setdefault(str(self.settings_dict["NAME"]), Turns())
+
+    def _in_turn(self, execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
+        if self.connection.in_transaction or not sql.startswith(WRITES):
+            return execute(sql, *rest)
+        try:
+            if not self._turns.wait(self, self.settings_dict["OPTIONS"]["timeout"]):
+                raise OperationalError("database is locked")
+            return execute(sql, *rest)
+        finally:
+            if not self.connection.in_transaction:
+                self._turns.leave(self)
+
+    def commit(self) -> None:
+        with self._ending_turn():
+            super().commit()
+
+    def rollback(self) -> None:
+        with self._ending_turn():
+            super().rollback()
+
+    def close(self) -> None:
+        with self._ending_turn():
+            super().close()
+
+    @contextmanager
+    def _ending_turn(self) -> Iterator[None]:
+        try:
+            yield
+        finally:
+            self._turns.leave(self)

@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from django.db import connection
+from django.db.models import Q
 from django.utils import timezone
 
 from wecare.homes.models import Gateway, Outage, Sensor
@@ -11,7 +13,7 @@ from wecare.homes.sensor_kinds import DAILY_S
 from wecare.runtime.bulk import among
 
 HEARTBEAT_MISSED_S = 90
-WORTH_WRITING = timedelta(seconds=10)
+WORTH_WRITING = timedelta(seconds=2)  # Well under the shortest silence that a rule can ask about.
 
 
 class Contact(NamedTuple):
@@ -47,15 +49,17 @@ def hear(gateways: Collection[Contact], beating: Collection[int]) -> set[int]:
     ]
     if not due:
         return set()
-    locked = Gateway.objects.filter(pk__in=among(due)).order_by("pk").select_for_update(no_key=True)
-    news = set()
-    for gateway in locked:
+    heard = Gateway.objects.filter(pk__in=among(due))
+    if connection.features.has_select_for_update:
+        list(heard.order_by("pk").select_for_update(no_key=True).values_list("pk"))
+    news, lately = set(), now - timedelta(seconds=HEARTBEAT_MISSED_S)
+    for gateway in heard.filter(Q(heard_at=None) | Q(heard_at__lt=lately) | Q(pk__in=among(beating))):
         if _close_outage(gateway) or not gateway.heard_at:
             news.add(gateway.home_id)
         if gateway.pk in beating and not gateway.has_heartbeat:
             Gateway.objects.filter(pk=gateway.pk).update(has_heartbeat=True)
             news.add(gateway.home_id)
-    Gateway.objects.filter(pk__in=among(due)).update(heard_at=now)
+    heard.update(heard_at=now)
     return news
 
 

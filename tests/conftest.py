@@ -2,7 +2,7 @@ import gc
 import logging
 import os
 from datetime import UTC, datetime
-from itertools import groupby
+from itertools import accumulate, groupby
 
 import pytest
 import time_machine
@@ -14,6 +14,8 @@ from tests.support.databases import postgres_server
 from tests.support.household import Household, Time
 from tests.support.providers import smtp_server, twilio_server
 from wecare.cli import COLLECT_AFTER_OBJECTS
+
+LONG = {"end_to_end", "faults", "test_real_homes.py", "test_training.py", "test_always_a_next_step.py"}
 
 gc.set_threshold(COLLECT_AFTER_OBJECTS)
 hypothesis_settings.register_profile(
@@ -29,12 +31,15 @@ hypothesis_settings.load_profile("seeded")
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Spread the end-to-end modules among the others, which can use the processor while they wait."""
+    """Spread the long modules among the others, early in each worker's share, so that all end together."""
     yield
+    workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
     runs = [list(run) for _, run in groupby(items, lambda item: item.path)]
-    waiting = [run for run in runs if run[0].path.parent.name in ("end_to_end", "faults")]
-    others = [run for run in runs if run not in waiting]
-    places = [(number / len(part), run) for part in (waiting, others) for number, run in enumerate(part)]
+    long = [run for run in runs if not LONG.isdisjoint(run[0].path.parts[-2:])]
+    others = [run for run in runs if run not in long]
+    before = accumulate(map(len, others), initial=0)
+    places = [(count / sum(map(len, others)), run) for count, run in zip(before, others, strict=False)]
+    places += [((at % workers + 0.1 + 0.6 * at / len(long)) / workers, run) for at, run in enumerate(long)]
     items[:] = [item for _, run in sorted(places, key=lambda place: place[0]) for item in run]
 
 

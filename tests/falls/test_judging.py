@@ -73,6 +73,14 @@ def test_a_knock_after_a_gap_is_judged_again_only_for_samples_that_could_make_it
     assert not Window.objects.filter(settled=False).exists()
 
 
+@pytest.mark.parametrize(("sizes_g", "kept_s"), [((1.6, 1.8), 6.2), ((1.8, 1.6), 5.8), ((1.6, 1.6), 5.8)])
+def test_of_two_close_peaks_in_two_chunks_only_the_larger_waits_to_be_judged(garden, time, sizes_g, kept_s):
+    rest, t0 = simulated_rest(7), time.now - 7
+    rest.acc_g[[290, 310]] = [[0, size_g, 0] for size_g in sizes_g]
+    garden.stream(rest, t0)
+    assert Window.objects.get().peak_us / 1e6 == pytest.approx(t0 + kept_s, abs=0.001)
+
+
 def test_uneven_time_stamps_do_not_hold_the_alarm_up(garden, time):
     random = np.random.default_rng(0)
     for offset_s, chunk in chunks(simulated_fall()[: (DECIDED_S + 1) * 50]):

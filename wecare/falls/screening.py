@@ -5,11 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import compress, starmap
+from typing import Any
 
-from django.db.models import Q
+from django.db.models import Case, Q, When
 from django.utils import timezone
 
+from detection.samples import magnitude
 from detection.screen import find_peaks, may_have_peaks
+from wecare.falls import rivals
 from wecare.falls.models import Window
 from wecare.falls.panel import DEFAULT_SPAN, SPAN
 from wecare.homes import detectors
@@ -31,6 +34,7 @@ class _Waiting:
     pk: int
     sensor_id: int
     peak_us: int
+    peak_g: float | None  # Only until it has been judged.
     ready_us: int
     heard_at: datetime
     quiet_at: datetime
@@ -56,6 +60,7 @@ def screen(chunks: Sequence[Chunk], feeds: Mapping[int, Feed]) -> None:
         for chunk in compress(chunks, lively)
         for window in _opened_by(chunk, now, quiet_at[chunk.sensor_id])
     ]
+    waiting, opened = _without_overshadowed(waiting, opened, feeds)
     _mark_backlogs(opened, by_sensor, now)
     windows: list[_Waiting | Window] = [*waiting, *opened]
     for window in windows:
@@ -79,13 +84,14 @@ def ready_us(peak_us: int, detector: str, rate_hz: float) -> int:
 
 def _opened_by(chunk: Chunk, now: datetime, quiet_at: datetime) -> list[Window]:
     """The chunk's own peaks. Some will turn out to have a larger neighbour in another chunk."""
-    decider = chunk.sensor.deciding_detector
+    decider, sizes_g = chunk.sensor.deciding_detector, magnitude(chunk.stream.acc_g)
     return [
         Window(
             sensor=chunk.sensor,
             chunk=chunk,
             row=row,
             peak_us=(peak_us := chunk.start_us + to_us(row / chunk.rate_hz)),
+            peak_g=sizes_g.item(row),
             decider=decider,
             arrived_at=now,
             ready_us=ready_us(peak_us, decider, chunk.rate_hz),
@@ -93,6 +99,19 @@ def _opened_by(chunk: Chunk, now: datetime, quiet_at: datetime) -> list[Window]:
             quiet_at=quiet_at,
         )
         for row in find_peaks(chunk.stream).tolist()
+    ]
+
+
+def _without_overshadowed(
+    waiting: list[_Waiting], opened: list[Window], feeds: Mapping[int, Feed]
+) -> tuple[list[_Waiting], list[Window]]:
+    """Once a wearable's clock has jumped back, times alone do not tell which peaks are neighbours."""
+    sensors = {window.sensor_id for window in opened if not feeds[window.sensor_id].rewinds}
+    windows: list[Any] = [*waiting, *opened]
+    lost = set(map(id, rivals.overshadowed(each for each in windows if each.sensor_id in sensors)))
+    bulk.delete(Window, [each.pk for each in waiting if id(each) in lost])
+    return [each for each in waiting if id(each) not in lost], [
+        each for each in opened if id(each) not in lost
     ]
 
 
@@ -115,8 +134,10 @@ def _waiting_for(
         max(chunk.end_us for chunk in chunks) + before_us,
     )
     unsettled = Window.objects.filter(settled=False, sensor__in=bulk.among(by_sensor), peak_us__range=period)
-    rows = unsettled.annotate(is_passed=Q(due_at=None, fall=None)).values_list(
-        "pk", "sensor", "peak_us", "ready_us", "heard_at", "quiet_at", "is_backlog", "is_passed"
+    rows = unsettled.annotate(
+        unjudged_g=Case(When(verdicts={}, then="peak_g")), is_passed=Q(due_at=None, fall=None)
+    ).values_list(
+        "pk", "sensor", "peak_us", "unjudged_g", "ready_us", "heard_at", "quiet_at", "is_backlog", "is_passed"
     )
     touched = []
     for window in starmap(_Waiting, rows):

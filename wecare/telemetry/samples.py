@@ -1,5 +1,6 @@
 """Reads stored samples back as one stream."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from wecare.telemetry import codec
 from wecare.telemetry.models import Chunk
 from wecare.telemetry.times import US_PER_S, to_us
 
-NOTHING = np.full((1, 3), np.nan, np.float32)
+HALF = 0.5 + 1e-6  # So that chunks which lie just between two rows all go the same way.
 
 
 def overlapping(sensor_id: int, start_us: int, end_us: int) -> QuerySet[Chunk]:
@@ -111,21 +112,22 @@ def _join(anchor: Chunk, grid_s: Floats, runs: list[_Run]) -> Stream:
     """
     runs = [run for run in runs if run.rewinds >= anchor.rewinds or run.end_us <= anchor.end_us]
     runs.sort(key=lambda run: (-abs(run.pk - anchor.pk), run.pk))
-    if not runs:
-        return Stream(np.full((len(grid_s), 3), np.nan, np.float32), anchor.rate_hz)
-    begins_s, rates_hz = np.array(
-        [((run.start_us - anchor.start_us) / US_PER_S, run.rate_hz) for run in runs]
-    ).T
-    lengths = np.array([len(run.acc_g) for run in runs])
-    firsts, ends = np.searchsorted(grid_s, [begins_s - 0.5 / rates_hz, begins_s + (lengths - 0.5) / rates_hz])
-    winner = np.full(len(grid_s), -1)
-    for place, (first, end) in enumerate(zip(firsts.tolist(), ends.tolist(), strict=True)):
-        winner[first:end] = place
-    nearest = np.rint((grid_s - begins_s[winner]) * rates_hz[winner]).astype(int).clip(0, lengths[winner] - 1)
-    rows = np.where(winner < 0, -1, (lengths.cumsum() - lengths)[winner] + nearest)
-    acc_g = np.concatenate([*(run.acc_g for run in runs), NOTHING]).take(rows, axis=0)
-    if all(run.gyro_dps is None for run in runs):
-        return Stream(acc_g, anchor.rate_hz)
-    parts = (np.full_like(run.acc_g, np.nan) if run.gyro_dps is None else run.gyro_dps for run in runs)
-    gyro_dps = np.concatenate([*parts, NOTHING]).take(rows, axis=0)
-    return Stream(acc_g, anchor.rate_hz, None if np.isnan(gyro_dps).all() else gyro_dps)
+    acc_g = np.full((len(grid_s), 3), np.nan, np.float32)
+    gyro_dps = None if all(run.gyro_dps is None for run in runs) else acc_g.copy()
+    for run in runs:
+        inside, rows = _place(run, anchor, grid_s)
+        acc_g[inside] = run.acc_g[rows]
+        if gyro_dps is not None:
+            gyro_dps[inside] = np.nan if run.gyro_dps is None else run.gyro_dps[rows]
+    return Stream(acc_g, anchor.rate_hz, None if gyro_dps is None or np.isnan(gyro_dps).all() else gyro_dps)
+
+
+def _place(run: _Run, anchor: Chunk, grid_s: Floats) -> tuple[slice, slice | Indices]:
+    """As `rows_at`. At the grid's own rate that is a mere shift, which is many times quicker."""
+    begins_us, rows = run.start_us - anchor.start_us, len(run.acc_g)
+    if run.rate_hz != anchor.rate_hz:
+        return rows_at(grid_s, begins_us, rows, run.rate_hz)
+    shift = math.ceil((begins_us / US_PER_S - grid_s.item(0)) * run.rate_hz - HALF)
+    first = max(0, shift)
+    end = max(first, min(len(grid_s), shift + rows))
+    return slice(first, end), slice(first - shift, end - shift)

@@ -32,6 +32,7 @@ class Window(Work):
     chunk = models.ForeignKey(Chunk, models.CASCADE, related_name="windows")
     row = models.PositiveIntegerField(help_text="The peak's place in its chunk.")
     peak_us = models.BigIntegerField()
+    peak_g = models.FloatField(null=True)
     decider = models.CharField(max_length=40)
     verdicts = models.JSONField(default=dict, help_text="A StoredVerdict by each detector's name.")
 

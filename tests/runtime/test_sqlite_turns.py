@@ -5,6 +5,7 @@ from django.db import OperationalError, connection, transaction
 
 from tests.support.processes import wait_for
 from wecare.runtime.models import Pulse
+from wecare.runtime.sqlite import base
 from wecare.runtime.sqlite.turns import Turns
 
 pytestmark = [
@@ -28,11 +29,12 @@ def elsewhere(action):
         finally:
             connection.close()
 
-    (thread := threading.Thread(target=run)).start()
+    (thread := threading.Thread(target=run, daemon=True)).start()
     return thread
 
 
-def test_a_writer_that_is_never_idle_lets_those_in_who_were_waiting(asked):
+def test_a_writer_that_is_never_idle_lets_those_in_who_were_waiting(asked, monkeypatch):
+    monkeypatch.setattr(base, "PATIENCE_S", 600)
     with transaction.atomic():
         waiting = [
             elsewhere(lambda: Pulse.beat("in a transaction")),
@@ -45,21 +47,21 @@ def test_a_writer_that_is_never_idle_lets_those_in_who_were_waiting(asked):
         thread.join()
 
 
-def test_a_write_that_fails_or_waits_in_vain_holds_nobody_up(monkeypatch):
-    monkeypatch.setitem(connection.settings_dict["OPTIONS"], "timeout", 0.05)
-    errors = []
-
-    def write():
-        try:
-            Pulse.beat("other")
-        except OperationalError as error:
-            errors.append(str(error))
-
+def test_a_write_that_fails_holds_nobody_up(monkeypatch):
+    monkeypatch.setattr(base, "PATIENCE_S", 600)
     with pytest.raises(ZeroDivisionError), transaction.atomic():
-        elsewhere(write).join()
         raise ZeroDivisionError
+    elsewhere(lambda: Pulse.beat("after a rollback")).join(60)
     with pytest.raises(OperationalError), connection.cursor() as cursor:
         cursor.execute("DELETE FROM no_such_table")
-    elsewhere(write).join()
-    assert errors == ["database is locked"]
-    assert Pulse.objects.get().part == "other"
+    elsewhere(lambda: Pulse.beat("after an error")).join(60)
+    assert Pulse.objects.count() == 2
+
+
+def test_a_turn_that_is_never_given_back_is_passed_over(monkeypatch):
+    monkeypatch.setattr(base, "PATIENCE_S", 0.01)
+    with connection.cursor() as cursor:
+        cursor.execute("BEGIN IMMEDIATE")
+        cursor.execute("COMMIT")
+    elsewhere(lambda: Pulse.beat("other")).join(60)
+    assert Pulse.objects.exists()

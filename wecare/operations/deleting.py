@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 BATCH = 500
-LEAST_REST_S = 0.05  # SQLite has no queue: a waiting writer only tries again now and then.
+LEAST_REST_S = 0.05  # On SQLite, a writer in another process only tries again now and then.
 RESTS_FOR = 3  # Times as long as it worked, so the busier the database, the more it gives way.
 TURN_S = 5
 

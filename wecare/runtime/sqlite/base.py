@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from django.db import OperationalError
 from django.db.backends.sqlite3 import base
 
 from wecare.runtime.sqlite.turns import Turns
 
 WRITES = ("BEGIN IMMEDIATE", "INSERT", "UPDATE", "DELETE")
+PATIENCE_S = 2.0
 
-_turns_by_file: dict[str, Turns] = {}
+_turns = Turns()
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
@@ -19,20 +19,15 @@ class DatabaseWrapper(base.DatabaseWrapper):
         super().__init__(*arguments, **options)
         self.execute_wrappers.append(self._in_turn)
 
-    @property
-    def _turns(self) -> Turns:
-        return _turns_by_file.setdefault(str(self.settings_dict["NAME"]), Turns())
-
     def _in_turn(self, execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
         if self.connection.in_transaction or not sql.startswith(WRITES):
             return execute(sql, *rest)
         try:
-            if not self._turns.wait(self, self.settings_dict["OPTIONS"]["timeout"]):
-                raise OperationalError("database is locked")
+            _turns.wait(self, PATIENCE_S)
             return execute(sql, *rest)
         finally:
             if not self.connection.in_transaction:
-                self._turns.leave(self)
+                _turns.leave(self)
 
     def commit(self) -> None:
         with self._ending_turn():
@@ -51,4 +46,4 @@ class DatabaseWrapper(base.DatabaseWrapper):
         try:
             yield
         finally:
-            self._turns.leave(self)
+            _turns.leave(self)

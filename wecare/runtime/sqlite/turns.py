@@ -3,17 +3,20 @@ from threading import Condition
 
 
 class Turns:
-    """A lock that goes to whoever has waited longest."""
+    """Whoever has waited longest goes next. This only sets the order, and is no lock."""
 
     def __init__(self) -> None:
         self._changed = Condition()
         self._queue: deque[object] = deque()
 
-    def wait(self, who: object, timeout_s: float) -> bool:
-        """Whether the turn has come. Either way, `leave` must follow."""
+    def wait(self, who: object, patience_s: float) -> None:
+        """`leave` must follow. One that keeps its turn for too long is passed over."""
         with self._changed:
+            self.leave(who)
             self._queue.append(who)
-            return self._changed.wait_for(lambda: self._queue[0] is who, timeout_s)
+            while who in self._queue and (first := self._queue[0]) is not who:
+                if not self._changed.wait(patience_s) and self._queue and self._queue[0] is first:
+                    self.leave(first)
 
     def leave(self, who: object) -> None:
         with self._changed:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from operator import attrgetter
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 from detection.screen import APART_S
 from wecare.telemetry.times import to_us
@@ -17,10 +17,7 @@ class Peak(Protocol):
     peak_g: float | None
 
 
-P = TypeVar("P", bound=Peak)
-
-
-def overshadowed(peaks: Iterable[P]) -> Iterator[P]:
+def overshadowed(peaks: Iterable[Peak]) -> Iterator[Peak]:
     """As in `find_peaks`, the earliest of equals wins."""
     for first, second in pairwise(sorted(peaks, key=attrgetter("sensor_id", "peak_us"))):
         is_near = first.sensor_id == second.sensor_id and second.peak_us - first.peak_us <= SURELY_NEAR_US

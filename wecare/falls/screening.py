@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import compress, starmap
-from typing import Any
 
 from django.db.models import Case, Q, When
 from django.utils import timezone
@@ -107,12 +106,11 @@ def _without_overshadowed(
 ) -> tuple[list[_Waiting], list[Window]]:
     """Once a wearable's clock has jumped back, times alone do not tell which peaks are neighbours."""
     sensors = {window.sensor_id for window in opened if not feeds[window.sensor_id].rewinds}
-    windows: list[Any] = [*waiting, *opened]
+    windows: list[_Waiting | Window] = [*waiting, *opened]
     lost = set(map(id, rivals.overshadowed(each for each in windows if each.sensor_id in sensors)))
     bulk.delete(Window, [each.pk for each in waiting if id(each) in lost])
-    return [each for each in waiting if id(each) not in lost], [
-        each for each in opened if id(each) not in lost
-    ]
+    still_waiting = [each for each in waiting if id(each) not in lost]
+    return still_waiting, [each for each in opened if id(each) not in lost]
 
 
 def _mark_backlogs(opened: list[Window], by_sensor: Mapping[int, list[Chunk]], now: datetime) -> None:
@@ -141,11 +139,8 @@ def _waiting_for(
     )
     touched = []
     for window in starmap(_Waiting, rows):
-        sent, first_us, last_us = (
-            by_sensor[window.sensor_id],
-            window.peak_us - before_us,
-            window.peak_us + after_us,
-        )
+        sent = by_sensor[window.sensor_id]
+        first_us, last_us = window.peak_us - before_us, window.peak_us + after_us
         if window.is_passed:  # What comes later could only change an adviser's mind.
             last_us = max(window.ready_us, window.peak_us + to_us(DEFAULT_SPAN.after_s)) + to_us(0.1)
         if near := [each for each in sent if each.start_us <= last_us and each.end_us >= first_us]:

@@ -16,7 +16,7 @@ from frontend.figures.cards import ago
 from wecare.heart import now
 from wecare.heart.models import Lead, Segment
 from wecare.homes.models import Resident
-from wecare.telemetry.times import believable, to_datetime
+from wecare.telemetry.models import clock_of
 
 DAY, HALF_HOUR = timedelta(days=1), timedelta(minutes=30)
 MINUTE, WORTH_SAYING = timedelta(minutes=1), timedelta(minutes=2)
@@ -62,7 +62,7 @@ def state(lead: Any) -> State:
     if not now.is_sending(lead):
         return State(_("No ECG is coming. The last came %s.") % ago(lead.heard_at))
     if lead.quality == Quality.GOOD:
-        taken_at = believable(to_datetime(lead.present_us), lead.heard_at)
+        taken_at = clock_of(lead.sensor).moment(lead.present_us, lead.heard_at)
         if lead.heard_at - taken_at > WORTH_SAYING:
             return State(_("Taken %s, unless the wearable’s clock is wrong.") % ago(taken_at), bpm=lead.bpm)
         return State(_("Good signal"), "ok", lead.bpm)

@@ -5,7 +5,7 @@ from django.utils import timezone
 from wecare.early_warnings.linking import link
 from wecare.early_warnings.models import EarlyWarning
 from wecare.homes.models import Sensor
-from wecare.telemetry.times import believable, to_datetime
+from wecare.telemetry.models import clock_of
 
 
 class WarningWriter:
@@ -23,7 +23,7 @@ class WarningWriter:
         self._new[key] = EarlyWarning(
             home_id=sensor.home_id,
             resident_id=sensor.resident_id,
-            occurred_at=believable(to_datetime(at_us), timezone.now()),
+            occurred_at=clock_of(sensor).moment(at_us, timezone.now()),
             score=score,
             **same,
         )

@@ -9,7 +9,6 @@ from django.utils import timezone
 
 from wecare.falls.models import NearFall, Window, near
 from wecare.homes.models import Resident
-from wecare.telemetry.times import believable, to_datetime
 
 WEEK = timedelta(days=7)
 
@@ -33,7 +32,7 @@ def keep_near_falls(window: Window) -> None:
             "sensor": window.sensor,
             "resident_id": window.sensor.resident_id,
             "peak_us": window.peak_us,
-            "occurred_at": believable(to_datetime(window.peak_us), window.arrived_at),
+            "occurred_at": window.occurred_at,
         }
         NearFall.objects.get_or_create(window=window, defaults=values)
     elif not (NearFall.objects.filter(window=window).delete()[0] or window.is_fall):

@@ -14,7 +14,7 @@ from wecare.falls.models import Fall, Window, near
 from wecare.falls.panel import SPAN
 from wecare.homes.models import Resident
 from wecare.runtime import live
-from wecare.telemetry.times import believable, to_datetime, to_us
+from wecare.telemetry.times import to_datetime, to_us
 
 WORTH_SAYING = timedelta(minutes=2)
 CLOCKS_DIFFER_BY = timedelta(seconds=10)
@@ -38,7 +38,7 @@ def _new_fall(window: Window) -> Fall:
     return Fall(
         sensor=window.sensor,
         window=window,
-        occurred_at=believable(to_datetime(window.peak_us), window.arrived_at),
+        occurred_at=window.occurred_at,
         peak_us=window.peak_us,
         peak_g=float(magnitude(window.chunk.stream.acc_g[window.row])),
         position=window.sensor.position,

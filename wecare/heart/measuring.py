@@ -13,7 +13,8 @@ from wecare.falls.models import Window
 from wecare.heart import chunks, rate_sensors, strips
 from wecare.heart.models import Lead, Segment
 from wecare.homes.models import Gateway, Sensor
-from wecare.telemetry.times import US_PER_S, believable, to_datetime, to_us
+from wecare.telemetry.models import clock_of
+from wecare.telemetry.times import US_PER_S, to_us
 from wecare.telemetry.writer import Writer
 
 JOB, BACKLOG_JOB = "heart", "heart-backlog"
@@ -56,7 +57,7 @@ def _record(claimed: Segment, pulse: Pulse) -> None:
     heart_rate = sensors.get(lead.heart_rate_id or 0)
     if is_news and heart_rate and segment.at and segment.bpm:
         heart_rate.readings.filter(at=segment.at, value=segment.bpm).delete()  # It was made on less.
-    at = believable(to_datetime(segment.start_us + to_us(SEGMENT_S)), timezone.now())
+    at = clock_of(claimed.sensor).moment(segment.start_us + to_us(SEGMENT_S), timezone.now())
     segment.at, segment.quality, segment.bpm = at if is_news else segment.at, pulse.quality, pulse.bpm
     segment.due_at = segment.lease = None
     segment.save()

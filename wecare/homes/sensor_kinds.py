@@ -75,6 +75,7 @@ READINGS: dict[str, Measure | Switch | Sighting] = {
     "battery_low": Switch(_("low"), _("good"), 7 * DAILY_S),
     "reader": Sighting(),
 }
+DANGERS = ("smoke", "co", "leak", "sos")  # One report that is true raises an emergency.
 BATTERIES = ("battery", "battery_low")
 CHOICES = [(kind, kind) for kind in (WEARABLE, *READINGS, TAG)]
 LABELS = {

@@ -59,10 +59,12 @@ def commit_direct(sensor: Sensor, message: Message) -> Receipt:
 
 
 def _receive(intake: Intake, home_id: int, message: Message, gateway: Gateway | None) -> Receipt:
-    receipt = Receipt(rejected=dict(message.rejected))
+    receipt, newest_us = Receipt(rejected=dict(message.rejected)), message.newest_us()
+    for slug, reason in message.unreadable.items():
+        intake.refuse(home_id, slug, reason)
     for item in message.items:
         try:
-            is_new = intake.add(home_id, item, gateway)
+            is_new = intake.add(home_id, item, gateway, newest_us[item.sensor])
         except Refusal as refusal:
             receipt.rejected[item.place] = str(refusal)
         else:
@@ -77,7 +79,7 @@ def _save(intake: Intake, homes_with_news: set[int]) -> None:
     intake.ecg.save()
     adoption.notice(intake.strangers.values())
     screen(writer.chunks, writer.heard)
-    watching.observe(writer.readings, homes_with_news | minutes.summarise(writer.chunks))
+    watching.observe(writer.readings, homes_with_news | minutes.summarise(writer.chunks, writer.heard))
     intake.warnings.save()  # Last, as it locks residents.
 
 
@@ -89,6 +91,7 @@ def _as_sent(place: str) -> tuple[int, int]:
 def _lock_sensors(submissions: Sequence[Submission]) -> dict[tuple[int, str], Sensor]:
     """In order of id, so that two servers never wait for each other."""
     named = {(gateway.home_id, item.sensor) for gateway, message in submissions for item in message.items}
+    named |= {(gateway.home_id, slug) for gateway, message in submissions for slug in message.unreadable}
     if not named:
         return {}
     sensors = (

@@ -23,8 +23,8 @@ class Intake:
         self.ecg, self.warnings = EcgWriter(sensors.values()), WarningWriter()
         self.strangers: dict[tuple[int, str], NewSensor] = {}
 
-    def add(self, home_id: int, item: Item, gateway: Gateway | None) -> bool:
-        """Whether the item is new."""
+    def add(self, home_id: int, item: Item, gateway: Gateway | None, newest_us: int | None = None) -> bool:
+        """Whether the item is new. `newest_us` is its sensor's last stamp in the same message."""
         if not (sensor := self._sensors.get((home_id, item.sensor))):
             kind = item.kind or ("reader" if item.tag else "") if isinstance(item, ReadingItem) else WEARABLE
             value = item.value if isinstance(item, ReadingItem) and abs(item.value) < 1e9 else None
@@ -32,34 +32,47 @@ class Intake:
             raise Refusal(
                 f"Unknown sensor: this gateway's home has none called {item.sensor!r}. An admin can adopt it."
             )
+        if problem := _problem(sensor, item):
+            self.writer.refuse(sensor, problem)
+            raise Refusal(problem)
+        newest_us = item.until_us if newest_us is None else newest_us
         if isinstance(item, ReadingItem):
-            is_new = self._add_reading(home_id, sensor, item)
-        elif sensor.is_wearable:
-            is_new = self._add_from_wearable(sensor, item, gateway)
+            is_new = self._add_reading(home_id, sensor, item, newest_us)
         else:
-            sent = {SamplesItem: "samples", EcgItem: "ECG", WarningItem: "warnings"}[type(item)]
-            raise Refusal(f"{sensor.slug!r} is a {sensor.kind} sensor, which sends readings and not {sent}.")
+            is_new = self._add_from_wearable(sensor, item, gateway, newest_us)
         if gateway:
             self.writer.came_by(sensor, gateway)
         return is_new
 
-    def _add_from_wearable(
-        self, sensor: Sensor, item: SamplesItem | EcgItem | WarningItem, gateway: Gateway | None
-    ) -> bool:
-        if isinstance(item, WarningItem):
-            return self.warnings.add(sensor, item.at_us, item.direction, item.detector, item.score)
-        if isinstance(item, EcgItem):
-            return self.ecg.add(sensor, item.start_us, item.ecg, gateway)
-        has_new_ecg = item.ecg is not None and self._add_from_wearable(sensor, item.ecg, gateway)
-        return self.writer.add_samples(sensor, item.start_us, item.stream) or has_new_ecg
+    def refuse(self, home_id: int, slug: str, reason: str) -> None:
+        if sensor := self._sensors.get((home_id, slug)):
+            self.writer.refuse(sensor, reason)
 
-    def _add_reading(self, home_id: int, sensor: Sensor, item: ReadingItem) -> bool:
-        if problem := _problem(sensor, item):
-            raise Refusal(problem)
+    def _add_from_wearable(
+        self,
+        sensor: Sensor,
+        item: SamplesItem | EcgItem | WarningItem,
+        gateway: Gateway | None,
+        newest_us: int,
+    ) -> bool:
+        clock = self.writer.clock(sensor)
+        if isinstance(item, WarningItem):
+            at_us = clock.beside_samples(item.at_us)
+            return self.warnings.add(sensor, at_us, item.direction, item.detector, item.score)
+        if isinstance(item, EcgItem):
+            if is_new := self.ecg.add(sensor, clock.beside_samples(item.start_us), item.ecg, gateway):
+                self.writer.compare_clock(sensor, newest_us)
+            return is_new
+        is_new = self.writer.add_samples(sensor, item.start_us, item.stream, newest_us)
+        return bool(item.ecg and self._add_from_wearable(sensor, item.ecg, gateway, newest_us)) or is_new
+
+    def _add_reading(self, home_id: int, sensor: Sensor, item: ReadingItem, newest_us: int) -> bool:
         if item.tag and item.tag not in self._tags(home_id):
             self._notice(home_id, item.tag, kind=TAG, value=item.value)  # A passer-by's moves are not stored.
             raise Refusal(f"Unknown tag: this home has none called {item.tag!r}. An admin can adopt it.")
-        return self.writer.add_reading(sensor, item.at, item.value, item.tag, retained=item.retained)
+        return self.writer.add_reading(
+            sensor, item.at, item.value, item.tag, retained=item.retained, newest_us=newest_us
+        )
 
     def _notice(self, home_id: int, slug: str, **known: object) -> None:
         stranger = NewSensor(home_id=home_id, slug=slug, heard_at=timezone.now(), **known)
@@ -72,7 +85,12 @@ def _tags_of(home_id: int) -> set[str]:
     }
 
 
-def _problem(sensor: Sensor, item: ReadingItem) -> str | None:
+def _problem(sensor: Sensor, item: Item) -> str | None:
+    if not isinstance(item, ReadingItem):
+        if sensor.is_wearable:
+            return None
+        sent = {SamplesItem: "samples", EcgItem: "ECG", WarningItem: "warnings"}[type(item)]
+        return f"{sensor.slug!r} is a {sensor.kind} sensor, which sends readings and not {sent}."
     if sensor.is_wearable:
         return f"{sensor.slug!r} is a wearable, which sends samples and not readings."
     if sensor.kind == TAG:

@@ -70,6 +70,10 @@ class EcgItem:
     ecg: Ecg
     device: str = ""
 
+    @property
+    def until_us(self) -> int:
+        return self.start_us + times.to_us(self.ecg.duration_s)
+
 
 @dataclass(frozen=True)
 class SamplesItem:
@@ -79,6 +83,10 @@ class SamplesItem:
     stream: Stream
     device: str = ""
     ecg: EcgItem | None = None
+
+    @property
+    def until_us(self) -> int:
+        return self.start_us + times.to_us(self.stream.duration_s)
 
 
 @dataclass(frozen=True)
@@ -90,6 +98,10 @@ class WarningItem:
     detector: str = ""
     score: float | None = None
     device: str = ""
+
+    @property
+    def until_us(self) -> int:
+        return self.at_us
 
 
 @dataclass(frozen=True)
@@ -103,6 +115,10 @@ class ReadingItem:
     kind: str = ""
     device: str = ""
     is_boolean: bool = False
+
+    @property
+    def until_us(self) -> int:
+        return times.from_datetime(self.at)
 
 
 Item = SamplesItem | ReadingItem | EcgItem | WarningItem
@@ -172,6 +188,11 @@ LISTS: dict[str, Callable[[str, Any, ZoneInfo], Item]] = {
     "ecg": _ecg,
     "warnings": _warning,
 }
+
+
+def sensor_named_by(data: Any) -> str:
+    """Of an item that cannot be read as a whole."""
+    return _slug_or_nothing(data.get("sensor")) if isinstance(data, dict) else ""
 
 
 def _slug_or_nothing(value: Any) -> str:

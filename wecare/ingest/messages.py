@@ -8,7 +8,16 @@ from zoneinfo import ZoneInfo
 
 import msgspec
 
-from wecare.ingest.items import G_PER_UNIT, LATEST_EPOCH_S, LISTS, Item, ReadingItem, SamplesItem, ecg_beside
+from wecare.ingest.items import (
+    G_PER_UNIT,
+    LATEST_EPOCH_S,
+    LISTS,
+    Item,
+    ReadingItem,
+    SamplesItem,
+    ecg_beside,
+    sensor_named_by,
+)
 
 __all__ = ["G_PER_UNIT", "LATEST_EPOCH_S", "BadMessage", "Message", "ReadingItem", "decode", "parse", "read"]
 
@@ -33,10 +42,18 @@ class Message:
     id: Any = None
     items: list[Item] = field(default_factory=list)
     rejected: dict[str, str] = field(default_factory=dict)  # The reason, by the item's place.
+    unreadable: dict[str, str] = field(default_factory=dict)  # The same, by the sensor that it names.
 
     @property
     def is_heartbeat(self) -> bool:
         return not self.items and not self.rejected
+
+    def newest_us(self) -> dict[str, int]:
+        """Each sensor's last stamp."""
+        newest: dict[str, int] = {}
+        for item in self.items:
+            newest[item.sensor] = max(item.until_us, newest.get(item.sensor, item.until_us))
+        return newest
 
     def reject(self, place: str, error: Exception) -> None:
         self.rejected[place] = str(error)[:300].encode(errors="replace").decode()
@@ -68,6 +85,8 @@ def read(data: Any, zone: ZoneInfo) -> Message:
                 item = LISTS[name](place, each, zone)
             except (ValueError, OverflowError) as error:
                 message.reject(place, error)
+                if name in ("samples", "readings") and (slug := sensor_named_by(each)):
+                    message.unreadable[slug] = message.rejected[place]
                 continue
             if isinstance(item, SamplesItem) and each.get("ecg") is not None:
                 item = _with_ecg(item, each, zone, message)

@@ -13,8 +13,9 @@ from django.utils import timezone
 from detection.samples import STEPS_PER_G, Flags, Floats, Stream
 from wecare.runtime import bulk
 from wecare.telemetry import stacks
-from wecare.telemetry.models import Chunk, Minute
-from wecare.telemetry.times import US_PER_S, believable, to_datetime
+from wecare.telemetry.clocks import Clock
+from wecare.telemetry.models import Chunk, Feed, Minute
+from wecare.telemetry.times import US_PER_S, to_datetime
 
 MINUTE_US = 60 * US_PER_S
 LATELY = timedelta(minutes=10)
@@ -41,12 +42,14 @@ class Movement(NamedTuple):
         )
 
 
-def summarise(chunks: Sequence[Chunk]) -> set[int]:
+def summarise(chunks: Sequence[Chunk], feeds: Mapping[int, Feed] | None = None) -> set[int]:
     """Returns the homes where a wearable has begun to send or to stir. The caller holds its lock."""
     if not chunks:
         return set()
     now = timezone.now()
-    keys, streams = zip(*(part for chunk in chunks for part in _parts(chunk, now)), strict=True)
+    clocks = defaultdict(Clock, {pk: feed.clock for pk, feed in (feeds or {}).items()})
+    parts = (part for chunk in chunks for part in _parts(chunk, clocks[chunk.sensor_id], now))
+    keys, streams = zip(*parts, strict=True)
     known = _stored(keys)
     minutes = dict(known)
     for key, part in zip(keys, stacks.for_each(streams, _movements), strict=True):
@@ -84,7 +87,7 @@ def moving_s(acc_g: Floats, rate_hz: float) -> float:
     return int(moving_rows(acc_g, rate_hz).sum()) / rate_hz
 
 
-def _parts(chunk: Chunk, now: datetime) -> Iterator[tuple[Key, Stream]]:
+def _parts(chunk: Chunk, clock: Clock, now: datetime) -> Iterator[tuple[Key, Stream]]:
     """A chunk is shorter than a minute, so it has at most two."""
     stream, start_us = chunk.stream, chunk.start_us
     turn_us = start_us - start_us % MINUTE_US + MINUTE_US
@@ -94,7 +97,7 @@ def _parts(chunk: Chunk, now: datetime) -> Iterator[tuple[Key, Stream]]:
     )
     for at_us, part in parts:
         if len(part):
-            yield (chunk.sensor_id, number_of(believable(to_datetime(at_us), now))), part
+            yield (chunk.sensor_id, number_of(clock.moment(at_us, now))), part
 
 
 def _movements(acc_g: Floats, rate_hz: float) -> Iterator[Movement]:

@@ -1,11 +1,13 @@
 from functools import cached_property
 
+import msgspec
 from django.db import models
 
 from detection.samples import STEPS_PER_DPS, STEPS_PER_G, Stream
 from wecare.homes.models import Gateway, Sensor
 from wecare.homes.scope import Scoped
 from wecare.telemetry import codec
+from wecare.telemetry.clocks import Clock
 
 
 class PackedSamples(models.Model):
@@ -38,6 +40,7 @@ class Chunk(PackedSamples):
     sensor = models.ForeignKey(Sensor, models.CASCADE, db_index=False, related_name="chunks")
     end_us = models.BigIntegerField()
     rewinds = models.PositiveIntegerField(default=0, help_text="The feed's count when this arrived.")
+    stamp_us = models.BigIntegerField(null=True, help_text="What the device said, if it is stored elsewhere.")
 
     class Meta:
         indexes = [models.Index(fields=["sensor", "start_us"])]
@@ -56,7 +59,11 @@ class Reading(Scoped):
     resident_path = "sensor__resident"
 
     sensor = models.ForeignKey(Sensor, models.CASCADE, db_index=False, related_name="readings")
-    at = models.DateTimeField()
+    at = models.DateTimeField(help_text="When it happened, as far as that is known.")
+    stamp = models.DateTimeField(
+        null=True, help_text="What the device's clock said, if that was not believed."
+    )
+    arrived_at = models.DateTimeField(null=True, help_text="Empty if it was imported.")
     value = models.FloatField()
     tag = models.CharField(max_length=50, blank=True, default="", help_text="The tag that a reader saw.")
     source = models.CharField(max_length=10, choices=Source, default=Source.LIVE)
@@ -107,6 +114,17 @@ class Feed(models.Model):
     moved_at = models.DateTimeField(null=True)
     samples_until_us = models.BigIntegerField(default=0)
     rewinds = models.PositiveIntegerField(default=0, help_text="How often its clock has jumped back.")
+    timing = models.JSONField(default=dict, help_text="What is known of its clock.")
+    refusal = models.TextField(blank=True, help_text="Why its latest report could not be read.")
 
     def __str__(self) -> str:
         return f"Feed of sensor {self.pk}"
+
+    @cached_property
+    def clock(self) -> Clock:
+        return msgspec.convert(self.timing, Clock)
+
+
+def clock_of(sensor: Sensor) -> Clock:
+    feed = Feed.objects.filter(pk=sensor.pk).first()
+    return feed.clock if feed else Clock()

@@ -12,7 +12,7 @@ from detection.samples import STEPS_PER_DPS, STEPS_PER_G, Floats, Indices, Strea
 from detection.windows import Span
 from wecare.runtime import bulk
 from wecare.telemetry import codec
-from wecare.telemetry.models import Chunk
+from wecare.telemetry.models import Chunk, Feed
 from wecare.telemetry.times import US_PER_S, to_us
 
 HALF = 0.5 + 1e-6  # So that chunks which lie just between two rows all go the same way.
@@ -71,7 +71,10 @@ def read_period(sensor_id: int, start_us: int, end_us: int) -> tuple[int, Stream
 
 
 def read_latest(sensor_id: int, seconds: float) -> Stream | None:
-    newest = Chunk.objects.filter(sensor=sensor_id).order_by("-start_us").first()
+    chunks, feed = Chunk.objects.filter(sensor=sensor_id), Feed.objects.filter(pk=sensor_id).first()
+    if feed and feed.clock.fault and feed.clock.chunk:  # Its latest stamps need not be its newest samples.
+        chunks = chunks.filter(start_us__lt=feed.clock.placed)
+    newest = chunks.order_by("-start_us", "-pk").first()
     return read_around(newest, len(newest.stream) - 1, Span(seconds, 0)) if newest else None
 
 

@@ -2,147 +2,235 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 
+import msgspec
 import numpy as np
 from django.utils import timezone
 
-from detection.samples import STEPS_PER_DPS, STEPS_PER_G, Floats, Stream, runs_of
+from detection.samples import STEPS_PER_DPS, STEPS_PER_G, Flags, Floats, Stream, runs_of
 from wecare.homes.models import Gateway, Sensor
+from wecare.homes.sensor_kinds import DANGERS, READINGS, Switch
 from wecare.runtime import bulk
-from wecare.telemetry import codec, stacks
+from wecare.telemetry import codec, links, stacks
+from wecare.telemetry.clocks import ON_TIME_US, REPEATS_WITHIN_US, Clock
 from wecare.telemetry.minutes import moving_rows
 from wecare.telemetry.models import Chunk, Feed, Reading
+from wecare.telemetry.repeats import KnownReadings
 from wecare.telemetry.samples import locate, overlapping
-from wecare.telemetry.times import believable, to_datetime, to_us
+from wecare.telemetry.times import believable, from_datetime, to_datetime, to_us
 
-# A backlog comes many items to a message, and in a row.
-READS_AHEAD_US, READINGS_AHEAD = to_us(60), timedelta(minutes=10)
+READS_AHEAD_US = to_us(60)  # A backlog comes many items to a message, and in a row.
 
 
 class Writer:
-    """Gathers the rows of one transaction, which must hold the sensors' locks, and inserts them together."""
+    """Gathers the rows of one transaction, which must hold the sensors' locks, and inserts them together.
+
+    `newest_us` is the last of a sensor's stamps in the same message, by which its clock is judged.
+    """
 
     def __init__(self, sensors: Iterable[Sensor]) -> None:
         self.chunks: list[Chunk] = []
         self.readings: list[Reading] = []
+        self._now = timezone.now()
+        self._now_us = from_datetime(self._now)
         feeds = Feed.objects.filter(pk__in=bulk.among([sensor.pk for sensor in sensors]))
         self._feeds = {feed.sensor_id: feed for feed in feeds}
         self.heard: dict[int, Feed] = {}  # Of those that sent something new; `heard_at` is the time before.
-        self._only_retained: dict[int, Feed] = {}
-        self._known_readings: set[tuple[int, datetime, float, str]] = set()
-        self._looked_up: dict[int, datetime] = {}
+        self._changed: dict[int, Feed] = {}  # By something that is no sign of life.
+        self._known = KnownReadings()
         self._unsaved: dict[int, list[Chunk]] = defaultdict(list)
         self._read: dict[int, tuple[range, list[Chunk]]] = {}  # A period, and what is stored of it.
         self._newest: list[Chunk] = []  # Those that were their wearable's latest news when they came.
 
-    def add_samples(self, sensor: Sensor, start_us: int, stream: Stream) -> bool:
+    def clock(self, sensor: Sensor) -> Clock:
+        return self._feed(sensor).clock
+
+    def add_samples(
+        self, sensor: Sensor, start_us: int, stream: Stream, newest_us: int | None = None
+    ) -> bool:
         """Whether any of these quantised samples is new, however they were cut when they first came."""
-        before, size = len(self.chunks), int(Chunk.LONGEST_S * stream.rate_hz)
-        for first in range(0, len(stream), size):
-            piece = stream if len(stream) <= size else stream[first : first + size]
-            self._add_piece(sensor, start_us + to_us(first / stream.rate_hz), piece)
-        return len(self.chunks) > before
+        feed, stamp_us, length_us = self._feed(sensor), start_us, to_us(stream.duration_s)
+        if feed.clock.has_no_pace and self._has_just_come(feed, stamp_us, stream):
+            return False
+        new, clashes = (None, False) if feed.clock.has_no_pace else self._compare(feed, stamp_us, stream)
+        if new is not None and not new.any():
+            return False
+        newest_us = newest_us or stamp_us + length_us
+        start_us = feed.clock.place_chunk(stamp_us, length_us, newest_us, self._now_us, clashes=clashes)
+        if feed.clock.has_no_pace:
+            new, clashes = None, self._compare(feed, start_us, stream)[1]
+        feed.rewinds += clashes
+        size = int(Chunk.LONGEST_S * stream.rate_hz)
+        for first, end in [(0, len(stream))] if new is None else runs_of(new):
+            for row in range(first, end, size):
+                last = min(end, row + size)
+                period = (start_us + to_us(each / stream.rate_hz) for each in (row, last))
+                chunk = self._add_chunk(
+                    sensor, *period, stream if last - row == len(stream) else stream[row:last]
+                )
+                chunk.stamp_us = None if start_us == stamp_us else chunk.start_us - start_us + stamp_us
+        # A clock that has gone back cannot be told from a backlog at once, unless there was an outage.
+        is_last = feed.clock.has_no_pace or stamp_us + length_us >= newest_us
+        if (
+            is_last
+            and not (self._newest and self._newest[-1] is chunk)
+            and not self._was_held_up(feed, start_us)
+        ):
+            self._newest.append(chunk)
+        return True
 
     def add_reading(
-        self, sensor: Sensor, at: datetime, value: float, tag: str = "", *, retained: bool = False
+        self,
+        sensor: Sensor,
+        at: datetime,
+        value: float,
+        tag: str = "",
+        *,
+        retained: bool = False,
+        newest_us: int | None = None,
     ) -> bool:
-        self._look_up_readings(sensor, at)
-        if (key := (sensor.pk, at, value, tag)) in self._known_readings:
+        """With no `newest_us`, the time is the server's own and no device's clock is in question."""
+        feed, source = self._feed(sensor), Reading.Source.RETAINED if retained else Reading.Source.LIVE
+        reading = Reading(sensor=sensor, at=at, value=value, tag=tag, source=source, arrived_at=self._now)
+        if not (self._place(feed, reading, newest_us) if newest_us is not None else self._is_new(reading)):
             return False
-        self._known_readings.add(key)
-        source = Reading.Source.RETAINED if retained else Reading.Source.LIVE
-        self.readings.append(Reading(sensor=sensor, at=at, value=value, tag=tag, source=source))
-        if retained:
-            feed = self._only_retained[sensor.pk] = self._feeds.setdefault(
-                sensor.pk, Feed(sensor_id=sensor.pk)
-            )
-        else:
-            feed = self.heard[sensor.pk] = self._feed(sensor)
-        at = believable(at, timezone.now())
-        if not feed.value_at or at >= feed.value_at:
+        self._known.add(reading)
+        self.readings.append(reading)
+        (self._changed if retained else self.heard)[sensor.pk] = feed
+        at, feed.refusal = believable(reading.at, self._now), ""
+        if not feed.value_at or at >= min(feed.value_at, self._now):
             is_touched = sensor.kind in ("contact", "bed") and value != (feed.value or 0)
             if not retained and (is_touched or (sensor.kind == "motion" and value)):
                 feed.moved_at = at
             feed.value, feed.value_at = value, at
         return True
 
+    def compare_clock(self, sensor: Sensor, newest_us: int) -> None:
+        """For a wearable that sends something other than samples."""
+        feed = self._changed[sensor.pk] = self._feed(sensor)
+        if not feed.clock.has_no_pace:
+            feed.clock.compare(newest_us, self._now_us)
+
+    def refuse(self, sensor: Sensor, reason: str) -> None:
+        """It stays a visible fault until the sensor says something that can be read."""
+        feed = self._changed[sensor.pk] = self._feed(sensor)
+        feed.refusal = reason
+
     def came_by(self, sensor: Sensor, gateway: Gateway) -> None:
         if feed := self._feeds.get(sensor.pk):
             feed.gateway_id = gateway.pk
 
     def save(self) -> None:
-        now = timezone.now()
         _pack(self.chunks)
         bulk.insert(self.chunks)
         Reading.objects.bulk_create(self.readings)
-        self._note_movement(now)
-        before = [feed.heard_at for feed in self.heard.values()]
+        self._note_movement()
+        before, feeds = [feed.heard_at for feed in self.heard.values()], self._changed | self.heard
         for feed in self.heard.values():
-            feed.heard_at = now
-        bulk.upsert(list((self._only_retained | self.heard).values()), unique=["sensor_id"])
+            feed.heard_at = self._now
+        for feed in feeds.values():
+            feed.timing = msgspec.to_builtins(feed.clock)
+        bulk.upsert(list(feeds.values()), unique=["sensor_id"])
         for feed, heard_at in zip(self.heard.values(), before, strict=True):
             feed.heard_at = heard_at
 
     def _feed(self, sensor: Sensor) -> Feed:
         if sensor.pk not in self._feeds:
-            self._feeds[sensor.pk] = Feed(sensor_id=sensor.pk, heard_at=timezone.now())
+            self._feeds[sensor.pk] = Feed(sensor_id=sensor.pk)
         return self._feeds[sensor.pk]
 
-    def _look_up_readings(self, sensor: Sensor, at: datetime) -> None:
-        since = self._looked_up.get(sensor.pk)
-        if not (since and since <= at <= since + READINGS_AHEAD):
-            stored = Reading.objects.filter(sensor=sensor, at__range=(at, at + READINGS_AHEAD))
-            self._known_readings.update(stored.values_list("sensor", "at", "value", "tag"))
-            self._looked_up[sensor.pk] = at
+    def _was_held_up(self, feed: Feed, stamp_us: int) -> bool:
+        moment = feed.clock.moment(stamp_us, self._now)
+        is_late = self._now_us - from_datetime(moment) > ON_TIME_US
+        return is_late and links.was_cut_off(feed.gateway_id, moment)
 
-    def _add_piece(self, sensor: Sensor, start_us: int, stream: Stream) -> None:
-        feed = self._feed(sensor)
+    def _is_new(self, reading: Reading) -> bool:
+        return self._known.last_came(reading, reading.at) is None
+
+    def _place(self, feed: Feed, reading: Reading, newest_us: int) -> bool:
+        """Give it the time at which it happened, unless it is a repeat."""
+        clock, stamp, kind, now = feed.clock, reading.at, reading.sensor.kind, self._now_us
+        stamp_us, is_retained = from_datetime(stamp), reading.source == Reading.Source.RETAINED
+        switches = isinstance(READINGS[kind], Switch) and reading.value != (feed.value or 0)
+        is_danger = kind in DANGERS and bool(reading.value) and (switches or not is_retained)
+        # The correction of a wrong clock varies a little from one message to the next.
+        slack_us = REPEATS_WITHIN_US if clock.goes_by_arrival else ON_TIME_US
+        corrected = [to_datetime(clock.correct(stamp_us, now) - slack_us)] if clock.fault else []
+        if came := self._known.last_came(reading, stamp, *corrected):
+            ago = now - from_datetime(came)
+            if clock.proves_repeat(ago, is_danger=is_danger, switches=switches):
+                return False
+        is_news = is_danger and (switches or kind == "sos") and stamp_us == newest_us
+        is_wrong = is_news and clock.has_gone_wrong(stamp_us, now) and not self._was_held_up(feed, stamp_us)
+        if is_retained and not is_wrong:  # It may be of any age, which says nothing of the clock.
+            at_us = clock.correct(stamp_us, now)
+        else:
+            at_us = clock.place_reading(stamp_us, newest_us, now, is_wrong=is_wrong)
+        if at_us != stamp_us:
+            reading.at, reading.stamp = to_datetime(at_us), stamp
+        return True
+
+    def _compare(self, feed: Feed, start_us: int, stream: Stream) -> tuple[Flags | None, bool]:
+        """Which rows are new, or None for all. And whether they are no repeat but a clock that slipped."""
         if start_us + to_us(0.4 / stream.rate_hz) >= feed.samples_until_us:  # The usual case.
-            return self._add_chunk(sensor, start_us, start_us + to_us(stream.duration_s), stream)
-        offsets_s = np.arange(len(stream) + 1) / stream.rate_hz
+            return None, False
+        offsets_s = np.arange(len(stream)) / stream.rate_hz
         new, contested = np.ones(len(stream), bool), np.zeros(len(stream), bool)
-        for other in self._overlapping(sensor, start_us, start_us + to_us(stream.duration_s)):
-            inside, rows = locate(other, start_us, offsets_s[:-1])
+        for other in self._overlapping(feed, start_us, start_us + to_us(stream.duration_s)):
+            inside, rows = locate(other, start_us, offsets_s)
             if np.array_equal(stream.acc_g[inside], other.stream.acc_g[rows]):
                 new[inside] = False
-            elif other.rewinds == feed.rewinds:  # Not a repeat but a clock that slipped.
+            elif other.rewinds == feed.rewinds:
                 contested[inside] = True
-        if new.any() and contested[new].mean() > 0.5:
-            feed.rewinds += 1
-        for first, end in runs_of(new):
-            period = start_us + to_us(offsets_s[first]), start_us + to_us(offsets_s[end])
-            self._add_chunk(sensor, *period, stream[first:end])
+        return new, bool(new.any() and contested[new].mean() > 0.5)
 
-    def _add_chunk(self, sensor: Sensor, start_us: int, end_us: int, stream: Stream) -> None:
+    def _has_just_come(self, feed: Feed, stamp_us: int, stream: Stream) -> bool:
+        """Samples that do not vary are alike without being the same."""
+        clock = feed.clock
+        if (
+            not clock.chunk
+            or self._now_us - clock.chunk[2] > REPEATS_WITHIN_US
+            or not np.ptp(stream.acc_g, 0).any()
+        ):
+            return False
+        return any(
+            stamp_us in (other.stamp_us, other.start_us)
+            and np.array_equal(other.stream.acc_g, stream.acc_g[: len(other.stream)])
+            for other in self._overlapping(feed, clock.placed - to_us(Chunk.LONGEST_S), clock.placed)
+        )
+
+    def _add_chunk(self, sensor: Sensor, start_us: int, end_us: int, stream: Stream) -> Chunk:
         feed = self.heard[sensor.pk] = self._feeds[sensor.pk]
         chunk = Chunk(
             sensor=sensor, start_us=start_us, end_us=end_us, rate_hz=stream.rate_hz, rewinds=feed.rewinds
         )
-        chunk.stream = stream
+        chunk.stream, feed.refusal = stream, ""
         self.chunks.append(chunk)
         self._unsaved[sensor.pk].append(chunk)
         if end_us >= feed.samples_until_us or feed.rewinds:
             self._newest.append(chunk)
         feed.samples_until_us = max(feed.samples_until_us, end_us)
+        return chunk
 
-    def _overlapping(self, sensor: Sensor, start_us: int, end_us: int) -> list[Chunk]:
-        since = self._feeds[sensor.pk].rewinds - Chunk.RIVALS
-        period, stored = self._read.get(sensor.pk, (range(0), []))
+    def _overlapping(self, feed: Feed, start_us: int, end_us: int) -> list[Chunk]:
+        since = feed.rewinds - Chunk.RIVALS
+        period, stored = self._read.get(feed.pk, (range(0), []))
         if start_us not in period or end_us not in period:
             period = range(start_us, end_us + READS_AHEAD_US)
-            stored = list(overlapping(sensor.pk, period.start, period.stop).filter(rewinds__gte=since))
-            self._read[sensor.pk] = period, stored
-        chunks = (chunk for chunk in stored + self._unsaved[sensor.pk] if chunk.rewinds >= since)
+            stored = list(overlapping(feed.pk, period.start, period.stop).filter(rewinds__gte=since))
+            self._read[feed.pk] = period, stored
+        chunks = (chunk for chunk in stored + self._unsaved[feed.pk] if chunk.rewinds >= since)
         return [chunk for chunk in chunks if chunk.start_us <= end_us and chunk.end_us >= start_us]
 
-    def _note_movement(self, now: datetime) -> None:
+    def _note_movement(self) -> None:
         streams = [chunk.stream for chunk in self._newest]
         for chunk, (gravity_g, row) in zip(self._newest, stacks.for_each(streams, _endings), strict=True):
             feed = self._feeds[chunk.sensor_id]
             feed.gravity_g = gravity_g
             if row >= 0:
-                feed.moved_at = believable(to_datetime(chunk.start_us + to_us(row / chunk.rate_hz)), now)
+                moved_at = feed.clock.moment(chunk.start_us + to_us(row / chunk.rate_hz), self._now)
+                feed.moved_at = max(moved_at, feed.moved_at or moved_at)
 
 
 def _pack(chunks: list[Chunk]) -> None:

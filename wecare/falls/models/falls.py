@@ -1,3 +1,4 @@
+from datetime import datetime
 from typing import TypedDict
 
 from django.db import models
@@ -7,7 +8,7 @@ from wecare.alarms.models import Alarm
 from wecare.homes.models import Resident, Sensor
 from wecare.homes.scope import Scoped
 from wecare.runtime.models import Work
-from wecare.telemetry.models import Chunk, PackedSamples
+from wecare.telemetry.models import Chunk, PackedSamples, clock_of
 from wecare.telemetry.times import US_PER_S, to_us
 
 
@@ -54,6 +55,10 @@ class Window(Work):
 
     def __str__(self) -> str:
         return f"Window {self.pk}"
+
+    @property
+    def occurred_at(self) -> datetime:
+        return clock_of(self.sensor).moment(self.peak_us, self.arrived_at)
 
     @property
     def is_fall(self) -> bool:

@@ -1,7 +1,7 @@
 from allauth.account import views as account
 from django.urls import include, path, re_path
 
-from frontend.views import alarms, answering, cameras, feedback, homes, overview, residents, sign_in
+from frontend.views import alarms, answering, cameras, faulty, feedback, homes, overview, residents, sign_in
 from wecare.alarms.escalation.contacts import TOKEN
 
 urlpatterns = [
@@ -11,6 +11,7 @@ urlpatterns = [
     path("alarms/<int:pk>/", alarms.alarm, name="alarm"),
     path("alarms/<int:pk>/acknowledge/", alarms.acknowledge, name="acknowledge"),
     path("alarms/<int:pk>/resolve/", alarms.resolve, name="resolve"),
+    path("alarms/<int:pk>/reopen/", alarms.reopen, name="reopen"),
     path("alarms/<int:pk>/verdict/", alarms.give_verdict, name="verdict"),
     re_path(rf"^a/(?P<token>{TOKEN})$", answering.answer, name="answer"),
     path("alarms/<int:pk>/report/", alarms.incident_report, name="incident-report"),
@@ -19,6 +20,8 @@ urlpatterns = [
     path("homes/<int:pk>/", homes.home, name="home"),
     path("rooms/<int:pk>/", homes.room, name="room"),
     path("sensors/<int:pk>/", homes.sensor, name="sensor"),
+    path("sensors/<int:pk>/faulty/", faulty.mark, name="mark-faulty"),
+    path("sensors/<int:pk>/mended/", faulty.unmark, name="mark-mended"),
     path("sensors/<int:pk>/samples/", residents.samples, name="samples"),
     path("sensors/<int:pk>/ecg/", residents.ecg, name="ecg"),
     path("residents/<int:pk>/", residents.resident, name="resident"),

@@ -148,6 +148,21 @@ class OptOut(models.Model):
         return self.number
 
 
+class Fault(models.Model):
+    """Why the last message by a channel did not arrive."""
+
+    channel = models.CharField(max_length=20)
+    address = models.CharField(max_length=254, blank=True, help_text="Empty if it is the provider's fault.")
+    reason = models.TextField()
+    at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["channel", "address"], name="one_fault_per_address")]
+
+    def __str__(self) -> str:
+        return self.reason
+
+
 class Reply(models.Model):
     """A text or key press that was acted on. Kept for good, because Twilio's signatures never expire."""
 

@@ -7,18 +7,21 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import OperationalError, close_old_connections, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from notifications import bundles, leases, signals
+from notifications import bundles, faults, leases, signals
 from notifications.channels import CHANNELS, MODULES
 from notifications.errors import DeliveryError
 from notifications.message import Message
 from notifications.models import Delivery
+from notifications.telephony import OPTED_OUT
 from wecare.runtime import jobs
 
 logger = logging.getLogger(__name__)
 
 RETRY_AFTER_S = (1, 2, 5, 10, 20, 40, 60, 120, 300, 300)
+PASSES_WITHIN_ATTEMPTS = 3
 RECORD_AGAIN_AFTER_S = (0.5,) * 120
 
 
@@ -67,11 +70,15 @@ def enqueue(
     return delivery
 
 
-@transaction.atomic
 def cancel(topic: str, reason: str, reference: str = "") -> None:
     """Withdraw what has not left yet: all of it, or only that with this reference."""
-    waiting = Delivery.objects.filter(topic=topic, state=Delivery.State.WAITING)
-    waiting = waiting.filter(reference=reference) if reference else waiting
+    deliveries = Delivery.objects.filter(topic=topic)
+    withdraw(deliveries.filter(reference=reference) if reference else deliveries, reason)
+
+
+@transaction.atomic
+def withdraw(deliveries: QuerySet[Delivery], reason: str) -> None:
+    waiting = deliveries.filter(state=Delivery.State.WAITING)
     # Locked in the order in which a bundle locks them, so that the two cannot deadlock.
     locked = list(waiting.select_for_update().order_by("pk").values_list("pk", flat=True))
     waiting.filter(pk__in=locked).update(
@@ -127,6 +134,7 @@ def _record_success(claimed: Delivery, provider_id: str) -> None:
     if not delivery.progress:  # Otherwise the provider's report has overtaken its answer, and knows more.
         delivery.state, delivery.error, delivery.due_at = Delivery.State.SENT, "", None
         delivery.provider_id, delivery.sent_at = provider_id, timezone.now()
+        faults.clear(delivery)
     _record(delivery, has_just_left=has_just_left)
 
 
@@ -140,6 +148,9 @@ def _record_failure(claimed: Delivery, error: DeliveryError) -> None:
         delivery.state, delivery.due_at = Delivery.State.FAILED, None
     else:
         delivery.due_at = timezone.now() + timedelta(seconds=RETRY_AFTER_S[delivery.attempts])
+    is_lasting = error.permanent or delivery.attempts >= PASSES_WITHIN_ATTEMPTS
+    if is_lasting and MODULES[delivery.channel].is_configured() and delivery.error != OPTED_OUT:
+        faults.record(delivery, of_provider=error.of_provider)
     _record(delivery)
 
 

@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.utils import timezone
 
-from notifications import opt_outs, signals, telephony
+from notifications import faults, opt_outs, signals, telephony
 from notifications.models import Delivery
 
 Progress = Delivery.Progress
@@ -71,4 +71,8 @@ def _advance(delivery: Delivery, provider_id: str, progress: Progress, reason: s
     delivery.save(force_update=True)
     if reason == telephony.OPTED_OUT:
         opt_outs.record(delivery.address)
+    elif progress != Progress.UNDELIVERED:
+        faults.clear(delivery)
+    elif delivery.channel == "sms":  # A call that nobody picks up shows nothing broken.
+        faults.record(delivery)
     signals.progressed.send(Delivery, delivery=delivery, has_just_left=has_just_left)

@@ -17,6 +17,7 @@ from notifications.errors import DeliveryError
 
 TIMEOUT_S: float = 10  # The SDK would wait for ever.
 UNSUBSCRIBED = 21610
+OF_THE_ACCOUNT = (20005, 20404, 21212, 21606, 21659)  # It is suspended or unknown, or so is its number.
 OPTED_OUT = "this number has opted out by replying STOP"
 LOCAL_DOMAINS = (".localhost", ".local", ".localdomain", ".lan", ".home", ".home.arpa", ".internal")
 
@@ -62,16 +63,22 @@ def client_for(number: str, *, provider: str, timeout_s: float | None = None) ->
             opt_outs.record(number)
         raise _refusal(error, provider) from error
     except RequestException as error:
-        raise DeliveryError(f"the {provider} did not answer", permanent=False) from error
+        raise DeliveryError(f"the {provider} did not answer", permanent=False, of_provider=True) from error
 
 
 def _refusal(error: TwilioRestException, provider: str) -> DeliveryError:
     if error.code == UNSUBSCRIBED:
         return DeliveryError(OPTED_OUT, permanent=True)
     if error.status == 429 or error.status >= 500:
-        return DeliveryError(f"the {provider} is busy or down ({error.status})", permanent=False)
+        return DeliveryError(
+            f"the {provider} is busy or down ({error.status})", permanent=False, of_provider=True
+        )
     if error.status == 401:
-        return DeliveryError(f"the {provider} refused the account's credentials", permanent=True)
+        return DeliveryError(
+            f"the {provider} refused the account's credentials", permanent=True, of_provider=True
+        )
     return DeliveryError(
-        f"the {provider} refused it ({error.code or error.status}: {error.msg})", permanent=True
+        f"the {provider} refused it ({error.code or error.status}: {error.msg})",
+        permanent=True,
+        of_provider=error.code in OF_THE_ACCOUNT,
     )

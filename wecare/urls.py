@@ -4,7 +4,7 @@ from rest_framework.routers import SimpleRouter
 
 from frontend.security import allow_inline_styles
 from wecare.accounts.api import ApiTokenViewSet
-from wecare.alarms.api import AlarmViewSet, RuleViewSet, escalation
+from wecare.alarms.api import AlarmViewSet, RuleViewSet, escalation, protection
 from wecare.api_errors import no_such_route
 from wecare.cameras.api import CameraViewSet, ViewingViewSet
 from wecare.early_warnings.api import EarlyWarningViewSet
@@ -43,6 +43,8 @@ docs = SpectacularSwaggerSplitView.as_view(http_method_names=["get", "head"])  #
 api = [
     path("ingest", IngestView.as_view(), name="ingest"),
     path("homes/<int:pk>/readiness", escalation.ReadinessView.as_view(), name="readiness"),
+    path("homes/<int:pk>/protection", protection.ProtectionView.as_view(), name="protection"),
+    path("sensors/<int:pk>/faulty", protection.FaultyView.as_view(), name="sensor-faulty"),
     path("schema", SpectacularAPIView.as_view(), name="schema"),
     re_path(r"^docs/?$", allow_inline_styles(docs), name="api-docs"),
     path("", include("wecare.phones.urls")),

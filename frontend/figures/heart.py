@@ -48,7 +48,9 @@ class Heart:
 
 
 def hearts(resident: Resident) -> list[Heart]:
-    leads = list(now.with_latest(Lead.objects.filter(sensor__resident=resident)).select_related("sensor"))
+    leads = list(
+        now.with_latest(Lead.objects.filter(sensor__resident=resident)).select_related("sensor__feed")
+    )
     segments = Segment.objects.filter(sensor__in=[lead.pk for lead in leads], at__gt=timezone.now() - DAY)
     measured: dict[int, Measured] = defaultdict(list)
     for sensor, at, bpm in segments.order_by("at").values_list("sensor", "at", "bpm"):

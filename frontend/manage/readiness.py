@@ -19,6 +19,7 @@ class Area(NamedTuple):
 
 
 AREAS = {
+    "alarms": Area(_("Dangers"), _("None is known."), {"home": _("Open the home")}),
     "installation": Area(
         _("Messages"), _("Texts, calls and email are set up."), {"home-setup": _("How to set it up")}
     ),

@@ -14,6 +14,7 @@ from wecare.homes.sensor_kinds import LABELS, READINGS
 register = template.Library()
 register.simple_tag(email.is_configured, name="email_is_configured")
 register.filter(cards.ago)
+register.filter(duration)
 
 
 @register.filter

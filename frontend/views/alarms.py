@@ -1,11 +1,13 @@
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.core.exceptions import BadRequest
+from django.core.exceptions import BadRequest, ValidationError
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -13,13 +15,15 @@ from django.views.decorators.http import require_POST
 from frontend.figures.advice import FIRST_STEPS
 from frontend.figures.falls import told
 from frontend.forms.alarms import HistoryFilter, NoteForm
+from frontend.views.answers import cause_of, revision_shown, why_ask_first
 from frontend.views.form_page import form_page, posted
 from frontend.views.live_page import live_page
 from frontend.views.overview import visible_alarms
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import lifecycle
+from wecare.accounts.models import User
+from wecare.alarms import lifecycle, rules
 from wecare.alarms.models import Alarm, Kind
-from wecare.alarms.timeline import Event
+from wecare.alarms.timeline import Event, entries
 from wecare.cameras.access import cameras_for
 from wecare.falls.panel import panel
 
@@ -45,19 +49,37 @@ def alarm(request: HttpRequest, pk: int) -> HttpResponse:
         cameras=cameras,
         other_cameras=other_cameras,
         first_steps=FIRST_STEPS.get(Kind(alarm.kind)),
-        **_story(alarm),
+        **_story(alarm, user),
+        **_ways_to_quiet(alarm),
     )
 
 
 @login_required
 def incident_report(request: HttpRequest, pk: int) -> HttpResponse:
-    return live_page(request, "frontend/incident_report.html", _story(_visible(request, pk)))
+    return live_page(
+        request, "frontend/incident_report.html", _story(_visible(request, pk), signed_in(request))
+    )
+
+
+def _refusing_stale(view: Callable[[HttpRequest, int], HttpResponse]) -> Callable[..., HttpResponse]:
+    @wraps(view)
+    def guarded(request: HttpRequest, pk: int) -> HttpResponse:
+        try:
+            return view(request, pk)
+        except lifecycle.StaleAnswer as refusal:
+            messages.warning(request, str(refusal))
+            return redirect("alarm", pk)
+
+    return guarded
 
 
 @login_required
 @require_POST
+@_refusing_stale
 def acknowledge(request: HttpRequest, pk: int) -> HttpResponse:
-    alarm = lifecycle.acknowledge(_visible(request, pk).pk, by=signed_in(request))
+    alarm = lifecycle.acknowledge(
+        _visible(request, pk).pk, by=signed_in(request), revision=revision_shown(request)
+    )
     if (member := alarm.acknowledged_by) and member.user_id != request.user.pk:
         messages.info(request, _("%s answered just before you.") % member.name)
     return redirect(alarm)
@@ -65,12 +87,32 @@ def acknowledge(request: HttpRequest, pk: int) -> HttpResponse:
 
 @login_required
 @require_POST
+@_refusing_stale
 def resolve(request: HttpRequest, pk: int) -> HttpResponse:
-    return redirect(lifecycle.resolve(_visible(request, pk).pk, by=signed_in(request)))
+    alarm, user = _visible(request, pk), signed_in(request)
+    if (why := why_ask_first(request, alarm, user)) and Alarm.objects.answerable_by(user).filter(
+        pk=pk
+    ).exists():
+        return render(
+            request,
+            "frontend/confirm_resolve.html",
+            {"alarm": alarm, "why": why, "back": alarm.get_absolute_url()},
+        )
+    return redirect(lifecycle.resolve(pk, by=user, revision=revision_shown(request)))
 
 
 @login_required
 @require_POST
+def reopen(request: HttpRequest, pk: int) -> HttpResponse:
+    try:
+        return redirect(lifecycle.reopen(_visible(request, pk).pk, by=signed_in(request)))
+    except ValidationError as refusal:
+        raise BadRequest(refusal.message) from refusal
+
+
+@login_required
+@require_POST
+@_refusing_stale
 def give_verdict(request: HttpRequest, pk: int) -> HttpResponse:
     alarm, verdict = _visible(request, pk), request.POST.get("verdict")
     cause = request.POST.get("cause", "")
@@ -78,7 +120,9 @@ def give_verdict(request: HttpRequest, pk: int) -> HttpResponse:
         verdict = alarm.verdict
     if verdict not in Alarm.Verdict.values or cause not in ("", *Alarm.Cause.values):
         raise BadRequest("The verdict must be true or false, and its cause one of those offered.")
-    lifecycle.give_verdict(alarm.pk, Alarm.Verdict(verdict), by=signed_in(request), cause=cause)
+    lifecycle.give_verdict(
+        alarm.pk, Alarm.Verdict(verdict), by=signed_in(request), cause=cause, revision=revision_shown(request)
+    )
     page = _review_page(request) if "review" in request.GET else alarm.get_absolute_url()
     return redirect(f"{page}#judge-{pk}")
 
@@ -88,11 +132,24 @@ def _review_page(request: HttpRequest) -> str:
     return reverse("feedback", query={"page": number} if number.isdecimal() and number != "1" else None)
 
 
-def _story(alarm: Alarm) -> dict[str, Any]:
+def _ways_to_quiet(alarm: Alarm) -> dict[str, Any]:
+    if not (cause := cause_of(alarm)):
+        return {}
+    rule = alarm.home.rules.filter(pk=cause.rule or 0).first()
+    return {
+        "cause": cause,
+        "rule_to_snooze": rule if rule and rules.template(rule).longest_snooze else None,
+        "suspects": [
+            each for each in alarm.home.sensors.filter(pk__in=cause.sensors) if each.can_be_marked_faulty
+        ],
+    }
+
+
+def _story(alarm: Alarm, user: User) -> dict[str, Any]:
     every = alarm.falls.select_related("strip")
     falls = list(every.filter(is_echo=False).reverse()[:5]) or list(every[:1])
     warnings = list(alarm.warnings.all()) if falls else []
-    timeline = list(alarm.timeline.all())
+    timeline = entries(alarm, user)
     return {
         "section": "history",
         "alarm": alarm,

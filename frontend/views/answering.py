@@ -6,6 +6,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
 from frontend.figures.advice import FIRST_STEPS
+from frontend.views.answers import cause_of, revision_shown, why_ask_first
+from wecare.accounts.models import User
 from wecare.alarms import lifecycle
 from wecare.alarms.escalation import contacts
 from wecare.alarms.models import Alarm, Kind
@@ -17,19 +19,35 @@ def answer(request: HttpRequest, token: str) -> HttpResponse:
     """Only a POST changes anything, since messaging apps open links to preview them."""
     if not (contact := contacts.by_token(token)):
         return render(request, "frontend/answer_expired.html", status=404)
+    alarm, user = contact.alarm, contact.member.user
     if request.method == "POST":
-        user, action = contact.member.user, request.POST.get("action")
-        if action == "acknowledge":
-            lifecycle.acknowledge(contact.alarm_id, by=user)
-        elif action == "resolve":
-            lifecycle.resolve(contact.alarm_id, by=user)
-        elif action in Alarm.Verdict.values:
-            lifecycle.give_verdict(contact.alarm_id, Alarm.Verdict(action), by=user)
+        action = request.POST.get("action", "")
+        if action == "resolve" and (why := why_ask_first(request, alarm, user)):
+            return render(
+                request, "frontend/confirm_resolve.html", {"alarm": alarm, "why": why, "back": request.path}
+            )
+        try:
+            _act(action, alarm, user, revision_shown(request))
+        except lifecycle.StaleAnswer:
+            return redirect(f"{request.path}?stale")
         return redirect(request.path)
     context = {
-        "alarm": contact.alarm,
+        "alarm": alarm,
+        "cause": cause_of(alarm),
+        "was_stale": "stale" in request.GET,
         "member": contact.member,
         "verdict_choices": Alarm.Verdict.choices,
-        "first_steps": FIRST_STEPS.get(Kind(contact.alarm.kind)),
+        "first_steps": FIRST_STEPS.get(Kind(alarm.kind)),
     }
     return render(request, "frontend/answer.html", context)
+
+
+def _act(action: str, alarm: Alarm, user: User, revision: int | None) -> None:
+    if action == "acknowledge":
+        lifecycle.acknowledge(alarm.pk, by=user, revision=revision)
+    elif action == "resolve":
+        lifecycle.resolve(alarm.pk, by=user, revision=revision)
+    elif action == "reopen" and not alarm.is_drill:
+        lifecycle.reopen(alarm.pk, by=user)
+    elif action in Alarm.Verdict.values:
+        lifecycle.give_verdict(alarm.pk, Alarm.Verdict(action), by=user, revision=revision)

@@ -5,8 +5,10 @@ from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers, patch_vary_headers
 from django.utils.translation import gettext as _
 
+from frontend.figures.protection import summary
 from wecare.accounts.authentication import signed_in
 from wecare.alarms.models import Alarm, Urgency
+from wecare.alarms.protection.assessing import seen_by
 from wecare.homes.models import Home
 from wecare.runtime.health import quiet_parts
 
@@ -27,11 +29,15 @@ def live_page(request: HttpRequest, template: str, context: dict[str, Any]) -> H
     user = signed_in(request)
     answerable = set(Home.objects.answerable_by(user).values_list("pk", flat=True))
     managed = set(Home.objects.managed_by(user).values_list("pk", flat=True))
-    calling = Alarm.objects.visible_to(user).filter(state=Alarm.State.OPEN).exclude(urgency=Urgency.LOW)
+    pressing = Alarm.objects.visible_to(user).exclude(state=Alarm.State.RESOLVED).exclude(urgency=Urgency.LOW)
+    alarms = sorted(pressing.select_related("home"), key=lambda alarm: not alarm.is_emergency)
+    protection = seen_by(user, Home.objects.visible_to(user))
     shared = {
         "layout": "frontend/fragment.html" if is_refresh(request) else "frontend/page.html",
         "navigation": _navigation(is_staff=bool(answerable), is_admin=bool(managed) or user.is_operator),
-        "open_alarms": sorted(calling.select_related("home"), key=lambda alarm: not alarm.is_emergency),
+        "open_alarms": [alarm for alarm in alarms if alarm.state == Alarm.State.OPEN],
+        "taken_alarms": [alarm for alarm in alarms if alarm.state != Alarm.State.OPEN and alarm.is_emergency],
+        "protection": summary(protection),
         "answerable_homes": answerable,
         "managed_homes": managed,
         "quiet_parts": quiet_parts(),

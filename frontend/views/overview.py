@@ -8,12 +8,10 @@ from django.utils import timezone
 
 from frontend.figures.cards import Card, by_urgency, cards
 from frontend.views.live_page import live_page
-from notifications.channels import sms
 from wecare.accounts.authentication import signed_in
 from wecare.accounts.models import User
-from wecare.alarms.models import Alarm, Rule
+from wecare.alarms.models import Alarm
 from wecare.demo.simulator import WEARERS
-from wecare.falls import holds
 from wecare.falls.near_falls import Trend
 from wecare.homes.models import Home, NewSensor, Resident, Sensor
 from wecare.homes.sensor_kinds import TAG
@@ -67,14 +65,8 @@ def overview(request: HttpRequest) -> HttpResponse:
         "recent": visible_alarms(user).filter(state=Alarm.State.RESOLVED)[:5],
         "homes": list(by_home.items()),
         "everyone": everyone,
-        "unwatched": sum(card.is_unwatched for card in everyone),
         "out": [card for card in everyone if card.is_out],
-        "snoozed": Rule.objects.visible_to(user)
-        .filter(snoozed_until__gt=timezone.now())
-        .select_related("home"),
-        "held": holds.running().visible_to(user).select_related("sensor__home"),
         "with_new_devices": Home.objects.managed_by(user).filter(pk__in=waiting),
-        "sms_is_configured": sms.is_configured(),
     }
     return live_page(request, "frontend/overview.html", context)
 

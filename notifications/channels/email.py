@@ -37,7 +37,9 @@ def send(delivery: Message | Delivery) -> str:
         ) from error
     except SMTPResponseException as error:
         code = error.smtp_code
-        raise DeliveryError(f"the email server refused it ({code})", permanent=code >= 500) from error
+        raise DeliveryError(
+            f"the email server refused it ({code})", permanent=code >= 500, of_provider=True
+        ) from error
     except OSError as error:
-        raise DeliveryError("the email server did not answer", permanent=False) from error
+        raise DeliveryError("the email server did not answer", permanent=False, of_provider=True) from error
     return message_id

@@ -16,7 +16,7 @@ from pywebpush import WebPusher
 from notifications import posting, vapid
 from notifications.errors import DeliveryError
 from notifications.message import Message, clipped
-from notifications.models import Subscription
+from notifications.models import Fault, Subscription
 
 BUNDLE_CHARS = 700  # With a title and a URL, this stays within a push's 4 kB in any script.
 TITLE_CHARS = 120
@@ -44,6 +44,7 @@ def subscribe(owner: str, url: str, *, p256dh: str, auth: str) -> None:
     Subscription(owner=owner, url=url, p256dh=p256dh, auth=auth).full_clean(validate_unique=False)
     if urlsplit(url).netloc.startswith("["):  # py_vapid cannot sign for it.
         raise ValidationError(_("A push service needs a host name."))
+    Fault.objects.filter(channel="push", address=owner).delete()
     Subscription.objects.update_or_create(url=url, defaults={"owner": owner, "p256dh": p256dh, "auth": auth})
     newest_first = Subscription.objects.filter(owner=owner).order_by("-renewed_at", "-pk")
     Subscription.objects.filter(pk__in=newest_first.values("pk")[MAX_BROWSERS:]).delete()

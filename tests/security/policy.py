@@ -51,6 +51,8 @@ API = {
     **allow(NO_ONE, "/api/v1/"),  # Whatever is no route.
     **api("homes", HOUSEHOLD) | listed("homes", changes=OPERATOR),
     **allow(STAFF, "/api/v1/homes/<pk>/readiness"),
+    **allow(HOUSEHOLD, "/api/v1/homes/<pk>/protection"),
+    **allow(STAFF, "/api/v1/sensors/<pk>/faulty", "/api/v1/alarms/<pk>/reopen"),
     **api("rooms", HOUSEHOLD),
     **api("residents", STAFF_AND_ADA),
     **allow(STAFF, "/api/v1/residents/<pk>/away"),
@@ -90,6 +92,7 @@ DASHBOARD = {
     **allow(STAFF_AND_ADA, "/sensors/<pk>/", "/sensors/<pk>/samples/", "/sensors/<pk>/ecg/"),
     **allow(STAFF_AND_ADA, "/residents/<pk>/", "/residents/<pk>/report/", "/residents/<pk>/report/<export>"),
     **allow(STAFF, "/alarms/<pk>/acknowledge/", "/alarms/<pk>/resolve/", "/alarms/<pk>/verdict/"),
+    **allow(STAFF, "/alarms/<pk>/reopen/", "/sensors/<pk>/faulty/", "/sensors/<pk>/mended/"),
     **allow(STAFF, "/residents/<pk>/away/", "/residents/<pk>/back/"),
     **allow(STAFF, "/demo/fall/<pk>/", "/demo/homes/<pk>/<what>/"),
     **allow(NO_ONE, "/a/<token>"),

@@ -9,15 +9,17 @@ class AlarmsConfig(AppConfig):
         from notifications.signals import attempted, key_pressed, progressed, text_received
         from wecare.alarms import calling, lifecycle, offers, timeline
         from wecare.alarms.escalation import contacts, replies, webhooks
-        from wecare.alarms.models import Alarm, Backlog, Contact, Rule, Watch, Webhook
+        from wecare.alarms.models import Alarm, Backlog, Contact, ResidentPage, Rule, Watch, Webhook
         from wecare.alarms.monitoring import backlog, watching
-        from wecare.homes.models import Absence, Gateway, Home, Resident, Room, Sensor
+        from wecare.homes.models import Absence, Gateway, Home, Outage, Resident, Room, Sensor
         from wecare.homes.signals import equipped
-        from wecare.runtime import jobs
+        from wecare.runtime import jobs, setting_back
+        from wecare.telemetry.models import Feed
 
         jobs.register(jobs.Job(calling.JOB, "sending", Alarm.objects.all(), lifecycle.follow_up, batch=20))
         jobs.register(jobs.Job(watching.JOB, "detection", Watch.objects.all(), watching.look, batch=20))
         jobs.register(jobs.Job(backlog.JOB, "detection", Backlog.objects.all(), backlog.search, lease_s=120))
+        setting_back.MODELS += [Feed, Gateway, Outage, ResidentPage, Rule]
         for model in Home, Room, Resident, Absence, Gateway, Sensor, Rule:
             post_save.connect(watching.on_change, model)
             post_delete.connect(watching.on_change, model)

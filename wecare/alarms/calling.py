@@ -1,5 +1,6 @@
 """Works through an open alarm's steps, and starts again from the first until someone answers."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from typing import Any
@@ -11,7 +12,8 @@ from django.utils.translation import gettext as _
 from notifications.channels import sms
 from notifications.models import Delivery
 from wecare.alarms import steps, timeline
-from wecare.alarms.escalation import messages, news, rota, webhooks
+from wecare.alarms.escalation import messages, news, plans, rota, webhooks
+from wecare.alarms.escalation.reach import ALL, CALL, QUIETEST, WAKING, Reach
 from wecare.alarms.models import Alarm, Urgency
 from wecare.alarms.steps import ON_DUTY, Step
 from wecare.alarms.timeline import Event
@@ -74,15 +76,18 @@ def on_progress(delivery: Delivery, has_just_left: bool = False, **_signal: Any)
 
 
 def _plan(alarm: Alarm, staff: Staff) -> list[Step]:
-    return steps.merge(steps.parse(alarm.plan), staff, steps.usual_channels(alarm.urgency))
+    return plans.plan(alarm.plan, staff, alarm.urgency, is_widened=alarm.rounds > 0)
 
 
 def _call(alarm: Alarm, now: Sequence[Step], staff: Staff) -> Iterator[Delivery]:
-    calls = [
-        (member, channel) for step in now for member in _people(alarm, step, staff) for channel in step.by
-    ]
-    for member, channel in dict.fromkeys(calls):
-        yield messages.call(alarm, member, channel)
+    asked: dict[Member, list[str]] = defaultdict(list)
+    for step in now:
+        for member in _people(alarm, step, staff):
+            asked[member] += step.by
+    reach = Reach(asked)
+    for member, by in asked.items():
+        for channel in dict.fromkeys(reach.channels(member, by)):
+            yield messages.call(alarm, member, channel)
     slugs = {slug for step in now for slug in step.webhooks}
     for webhook in alarm.home.webhooks.filter(slug__in=slugs) if slugs else ():
         slugs.remove(webhook.slug)
@@ -95,12 +100,17 @@ def _people(alarm: Alarm, step: Step, staff: Staff) -> Iterator[Member]:
     for name in map(str.lower, step.people):
         if name in staff:
             yield staff[name]
+        elif name == plans.EVERYONE:
+            yield from staff.values()
         elif name != ON_DUTY:
             timeline.record(alarm, Event.NOT_SENT, _("%s is no longer on this home's staff.") % name)
         elif on_duty := rota.on_duty(alarm.home, messages.not_before(alarm) or timezone.now()):
             yield from on_duty
         else:
-            timeline.record(alarm, Event.NOT_SENT, _("Nobody is on duty, so all of the staff are called."))
+            if alarm.home.shifts.exists() or not {ALL, CALL, QUIETEST}.intersection(step.by):
+                timeline.record(
+                    alarm, Event.NOT_SENT, _("Nobody is on duty, so all of the staff are called.")
+                )
             yield from staff.values()
 
 
@@ -133,16 +143,15 @@ def _call_the_rest(alarm: Alarm) -> None:
     if not _all_failed(calls):
         return
     tried = set(alarm.contacts.values_list("member", flat=True))
-    if rest := [member for member in steps.staff_by_email(alarm.home_id).values() if member.pk not in tried]:
+    staff = steps.staff_by_email(alarm.home_id)
+    if rest := [member for member in staff.values() if member.pk not in tried]:
         timeline.record(alarm, Event.NOT_SENT, _("Nobody was reached, so the rest of the staff are called."))
-        alarm.plan += [{"people": [member.user.email], "by": ["sms", "email"]} for member in rest]
-        for member in rest:
-            for channel in ("sms", "email"):
-                messages.call(alarm, member, channel)
+        step = Step(tuple(member.user.email for member in rest), (ALL, CALL))
+        alarm.last_calls = [delivery.pk for delivery in _call(alarm, [step], staff)]
 
 
 def _all_failed(calls: Sequence[Delivery]) -> bool:
     """An email or a webhook wakes nobody, so it does not make up for a message that could have."""
-    waking = ("sms", "voice", "push") if sms.is_configured() else ()
+    waking = WAKING if sms.is_configured() else ()
     counted = [each for each in calls if each.channel in waking] or calls
     return bool(counted) and all(each.state == Delivery.State.FAILED for each in counted)

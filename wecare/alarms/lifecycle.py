@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 
 from notifications import outbox
 from wecare.accounts.models import User
-from wecare.alarms import calling, steps, timeline
-from wecare.alarms.escalation import holding, news
+from wecare.alarms import calling, timeline
+from wecare.alarms.escalation import holding, news, plans
 from wecare.alarms.escalation.positions import place
-from wecare.alarms.models import Alarm, Kind, Rule, Urgency
+from wecare.alarms.models import Alarm, Kind, Rule, Urgency, Watch
 from wecare.alarms.timeline import Event
 from wecare.alarms.wording import duration
 from wecare.homes.models import Home, Member, Resident, Room
@@ -38,6 +38,16 @@ class Incident:
     room: Room | None = None
     is_ongoing: bool = False  # A state such as heat, of which another report is no news.
     urgency: Urgency = Urgency.EMERGENCY
+    has_grown: bool = False
+
+
+class StaleAnswer(Exception):
+    """It was given before the alarm's latest news."""
+
+    def __init__(self, alarm: Alarm) -> None:
+        super().__init__(
+            _("Nothing was changed, because there is news that you had not seen. %s") % alarm.latest_news
+        )
 
 
 @transaction.atomic
@@ -59,6 +69,7 @@ def raise_alarm(incident: Incident, rules: Sequence[Rule]) -> Alarm:
     )
     if is_new:
         timeline.record(alarm, Event.RAISED, incident.detail)
+        news.withdraw_overtaken(alarm)
         place(alarm)
         if not holding.ask_resident(alarm):
             call_again(alarm)
@@ -92,9 +103,9 @@ def clear(home: Home, kind: str, subject: str, reason: str) -> None:
 
 
 @transaction.atomic
-def acknowledge(alarm_id: int, *, by: User) -> Alarm:
-    """Give the alarm to `by` and stop calling people."""
-    alarm, member = _lock(alarm_id, by)
+def acknowledge(alarm_id: int, *, by: User, revision: int | None = None) -> Alarm:
+    """Give the alarm to `by` and stop calling people. `revision` is the one that they were shown."""
+    alarm, member = _lock(alarm_id, by, revision)
     if alarm.state != Alarm.State.OPEN:
         return alarm  # Two nurses may answer at once; the first keeps it.
     alarm.state, alarm.acknowledged_by = Alarm.State.ACKNOWLEDGED, member
@@ -116,17 +127,45 @@ def acknowledge(alarm_id: int, *, by: User) -> Alarm:
 
 
 @transaction.atomic
-def resolve(alarm_id: int, *, by: User) -> Alarm:
-    alarm, member = _lock(alarm_id, by)
+def resolve(alarm_id: int, *, by: User, revision: int | None = None) -> Alarm:
+    _wake_rules(alarm_id)
+    alarm, member = _lock(alarm_id, by, revision)
     if alarm.state != Alarm.State.RESOLVED:
         _close(alarm, _("%s resolved the alarm.") % member.name, by=member)
     return alarm
 
 
 @transaction.atomic
-def give_verdict(alarm_id: int, verdict: Alarm.Verdict, *, by: User, cause: str = "") -> Alarm:
-    """Say whether the alarm was real. That closes nothing, and can be corrected."""
+def reopen(alarm_id: int, *, by: User) -> Alarm:
+    """Undo a resolve, and call again. If a newer alarm has taken its place, that one is returned."""
+    _wake_rules(alarm_id)
     alarm, member = _lock(alarm_id, by)
+    if alarm.is_drill:
+        raise ValidationError(_("A drill cannot be opened again. Start a new one."))
+    if current := _unresolved().filter(home=alarm.home_id, kind=alarm.kind, subject=alarm.subject).first():
+        return current
+    _reopen(alarm, _("%s opened the alarm again.") % member.name)
+    return alarm
+
+
+def bring_back(alarm_id: int, incident: Incident, rules: Sequence[Rule]) -> None:
+    """Its cause has outlasted a resolve. The caller holds the lock of the home's watch."""
+    alarm = Alarm.objects.select_for_update(no_key=True).get(pk=alarm_id)
+    alarm.title, alarm.urgency, alarm.last_occurred_at = (
+        incident.title,
+        incident.urgency,
+        incident.occurred_at,
+    )
+    alarm.plan = [step for rule in rules for step in rule.notify]
+    _reopen(alarm, _("It was resolved, but it is not over. %s") % incident.detail)
+
+
+@transaction.atomic
+def give_verdict(
+    alarm_id: int, verdict: Alarm.Verdict, *, by: User, cause: str = "", revision: int | None = None
+) -> Alarm:
+    """Say whether the alarm was real. That closes nothing, and can be corrected."""
+    alarm, member = _lock(alarm_id, by, revision)
     if alarm.verdict != verdict or cause not in ("", alarm.cause):
         alarm.verdict, alarm.cause = verdict, cause
         alarm.save()
@@ -167,8 +206,9 @@ def follow_up(claimed: Alarm) -> None:
 
 def call_again(alarm: Alarm) -> None:
     """Start from the first step, whatever was holding it. The caller holds the lock, and saves."""
-    if alarm.state == Alarm.State.ACKNOWLEDGED:  # A late "someone is going" would stand the others down.
+    if alarm.state != Alarm.State.OPEN:  # A late "someone is going" would stand the others down.
         outbox.cancel(alarm.topic, _("the alarm was open again"))
+        alarm.rounds = 0
     alarm.state, alarm.next_step = Alarm.State.OPEN, 0
     alarm.acknowledged_at = alarm.acknowledged_by = None
     holding.release(alarm)
@@ -179,10 +219,23 @@ def _unresolved() -> QuerySet[Alarm]:
     return Alarm.objects.exclude(state=Alarm.State.RESOLVED).select_for_update(no_key=True)
 
 
+def _wake_rules(alarm_id: int) -> None:
+    """They see whether its cause still holds. Their lock comes before an alarm's."""
+    home = Alarm.objects.filter(pk=alarm_id).values("home")
+    Watch.objects.filter(pk__in=home).update(due_at=timezone.now(), lease=None)
+
+
+def _reopen(alarm: Alarm, words: str) -> None:
+    alarm.resolved_at, alarm.check_in = None, ""
+    timeline.record_news(alarm, Event.REOPENED, words.strip())
+    call_again(alarm)
+    alarm.save()
+
+
 def _join(alarm: Alarm, incident: Incident, rules: Sequence[Rule]) -> None:
     could_wait = alarm.urgency == Urgency.LOW
     next_s = None if could_wait else calling.next_after_s(alarm)
-    is_worse = _widen(alarm, rules)
+    is_worse = _widen(alarm, rules) or incident.has_grown
     if incident.urgency.rank < Urgency(alarm.urgency).rank:
         alarm.urgency, alarm.title, is_worse = incident.urgency, incident.title, True
     if is_worse and could_wait:
@@ -191,7 +244,8 @@ def _join(alarm: Alarm, incident: Incident, rules: Sequence[Rule]) -> None:
         alarm.occurred_at = min(alarm.occurred_at, incident.occurred_at)
         if incident.occurred_at >= alarm.last_occurred_at:
             alarm.last_occurred_at, alarm.room = incident.occurred_at, incident.room or alarm.room
-        timeline.record(alarm, Event.REPEATED, _("Again: %s") % incident.detail)
+        words = _("Worse: %s") if incident.has_grown else _("Again: %s")
+        timeline.record_news(alarm, Event.REPEATED, words % incident.detail)
         place(alarm)
         if alarm.check_in != Alarm.CheckIn.ASKED:
             alarm.check_in = ""  # What they said was about the time before.
@@ -209,9 +263,8 @@ def _call_harder(alarm: Alarm, next_s: int | None) -> None:
 def _widen(alarm: Alarm, rules: Sequence[Rule]) -> bool:
     """Add the steps of these rules to the plan, and say whether any was new."""
     more = [step for rule in rules for step in rule.notify if step not in alarm.plan]
-    if more and not any(step.get("people") for step in alarm.plan):  # It called everyone, and must go on to.
-        by = list(steps.usual_channels(alarm.urgency))
-        alarm.plan += [{"people": [email], "by": by} for email in steps.staff_by_email(alarm.home_id)]
+    if more and not any(step.get("people") for step in alarm.plan):  # The default steps must go on too.
+        alarm.plan += plans.stored(plans.default(alarm.urgency))
     alarm.plan += more
     return bool(more)
 
@@ -230,8 +283,10 @@ def _close(alarm: Alarm, words: str, by: Member | None = None) -> None:
     news.tell(alarm, words, known_to=by)
 
 
-def _lock(alarm_id: int, user: User) -> tuple[Alarm, Member]:
+def _lock(alarm_id: int, user: User, revision: int | None = None) -> tuple[Alarm, Member]:
     alarm = Alarm.objects.visible_to(user).select_for_update(no_key=True).get(pk=alarm_id)
     if not Alarm.objects.answerable_by(user).filter(pk=alarm_id).exists():
         raise PermissionDenied(_("Only a home's staff can answer its alarms."))
+    if revision not in (None, alarm.revision):
+        raise StaleAnswer(alarm)
     return alarm, user.memberships.get(home=alarm.home_id)

@@ -11,11 +11,20 @@ from wecare.alarms.predefined.registry import PREDEFINED
 from wecare.homes.models import Home, Resident, Room
 
 
-def offers(home: Home, room: Room | None = None, resident: Resident | None = None) -> list[Rule]:
+def offers(
+    home: Home, room: Room | None = None, resident: Resident | None = None, *, as_defaults: bool = False
+) -> list[Rule]:
     """Unsaved rules with the default settings, for which the sensors are there."""
     layout, chosen = layouts.of(home), {name for name, value in ((ROOM, room), (RESIDENT, resident)) if value}
     drafts = (
-        Rule(home=home, name=str(Kind(kind).label), predefined=kind, room=room, resident=resident)
+        Rule(
+            home=home,
+            name=str(Kind(kind).label),
+            predefined=kind,
+            room=room,
+            resident=resident,
+            is_default=as_defaults,
+        )
         for kind, predefined in PREDEFINED.items()
         if chosen.issubset(predefined.takes)
     )
@@ -32,10 +41,10 @@ def give_defaults(home: Home, **_signal: Any) -> None:
     home = Home.objects.select_for_update(no_key=True).get(pk=home.pk)
     if not home.default_rules:
         return
-    for rule in offers(home):
+    for rule in offers(home, as_defaults=True):
         if rule.kind not in home.rules_given:
             home.rules_given.append(rule.kind)
-            rule.name, rule.is_default = f"{rule.name} (default)", True
+            rule.name = f"{rule.name} (default)"
             own = home.rules.filter(predefined=rule.kind, room=None, resident=None)
             if not (own | home.rules.filter(name=rule.name)).exists():
                 rule.save()

@@ -1,4 +1,4 @@
-"""A snoozed rule raises nothing. If its condition still holds at the end, it fires then."""
+"""A snoozed rule or a faulty sensor raises nothing. What still holds at the end fires then."""
 
 from datetime import timedelta
 
@@ -11,6 +11,7 @@ from wecare.accounts.models import User
 from wecare.alarms import rules
 from wecare.alarms.models import Rule
 from wecare.alarms.wording import duration
+from wecare.homes.models import Sensor
 
 
 @transaction.atomic
@@ -25,3 +26,15 @@ def snooze(rule: Rule, period: timedelta, *, by: User) -> Rule:
     rule.snoozed_until, rule.snoozed_by = timezone.now() + period, by.memberships.get(home=rule.home_id).name
     rule.save(update_fields=["snoozed_until", "snoozed_by"])
     return rule
+
+
+@transaction.atomic
+def mark_faulty(sensor: Sensor, *, by: User, is_faulty: bool = True) -> Sensor:
+    if not Sensor.objects.answerable_by(by).filter(pk=sensor.pk).exists():
+        raise PermissionDenied(_("Only a home's staff can mark its sensors as faulty."))
+    if is_faulty and not sensor.can_be_marked_faulty:
+        raise ValidationError(_("A wearable, a tag or an SOS button cannot be marked as faulty."))
+    name = by.memberships.get(home=sensor.home_id).name
+    sensor.faulty_since, sensor.faulty_by = (timezone.now(), name) if is_faulty else (None, "")
+    sensor.save(update_fields=["faulty_since", "faulty_by"])
+    return sensor

@@ -4,6 +4,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from notifications.models import Delivery
+from wecare.accounts.models import User
 from wecare.alarms.models import Alarm, TimelineEntry
 from wecare.runtime import live
 
@@ -15,6 +16,18 @@ def record(alarm: Alarm, event: Event, text: str) -> None:
     """Every change to an alarm passes through here, which is how open pages hear of it."""
     alarm.timeline.create(event=event, text=text)
     live.changed(alarm.home_id)
+
+
+def record_news(alarm: Alarm, event: Event, text: str) -> None:
+    """A new fact, which makes an answer from an older page stale. The caller holds the lock, and saves."""
+    alarm.revision, alarm.latest_news = alarm.revision + 1, text
+    record(alarm, event, text)
+
+
+def entries(alarm: Alarm, user: User) -> list[TimelineEntry]:
+    """Notes are for staff. One on a fire, which all residents see, may be about any of them."""
+    is_staff = Alarm.objects.answerable_by(user).filter(pk=alarm.pk).exists()
+    return list(alarm.timeline.all() if is_staff else alarm.timeline.exclude(event=Event.NOTE))
 
 
 def record_attempt(alarm: Alarm, delivery: Delivery) -> None:

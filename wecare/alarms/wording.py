@@ -25,15 +25,29 @@ def duration(seconds: float) -> str:
     return " ".join(str(part) for part in parts if part)
 
 
+def title(alarm: Alarm) -> str:
+    """It tells residents of the same name apart."""
+    resident = alarm.resident
+    if resident and alarm.home.residents.filter(name__iexact=resident.name).count() > 1:
+        return alarm.title.replace(resident.name, f"{resident.name} [{resident.slug}]", 1)
+    return alarm.title
+
+
+def which(alarm: Alarm) -> str:
+    """For news and replies, which may come late and among those of other alarms."""
+    time = f"{alarm.last_occurred_at.astimezone(alarm.home.zone):%H:%M}"
+    return ", ".join(filter(None, [title(alarm), alarm.room and alarm.room.name, alarm.home.name, time]))
+
+
 def subject(alarm: Alarm) -> str:
-    return f"{_heading(alarm)}: {alarm.title}"
+    return f"{_heading(alarm)}: {title(alarm)}"
 
 
 def body(alarm: Alarm, channel: str, link: str = "", code: int | None = None) -> str:
     """`link` and `code` are the recipient's own ways to answer."""
     link, when = link or alarm.url, local_time(alarm.last_occurred_at, alarm.home)
     if channel == "email":
-        lines = [f"{alarm.title}.", *_said(alarm), ""]
+        lines = [f"{title(alarm)}.", *_said(alarm), ""]
         lines += [_("Where: %s") % alarm.place, *_located(alarm), _("When: %s") % when, ""]
         return "\n".join([*lines, _("Say that you are going, and see what happened:"), link, ""])
     if channel == "voice":
@@ -48,7 +62,14 @@ def body(alarm: Alarm, channel: str, link: str = "", code: int | None = None) ->
 
 def html(alarm: Alarm, link: str) -> str:
     when = local_time(alarm.last_occurred_at, alarm.home)
-    context = {"alarm": alarm, "heading": _heading(alarm), "when": when, "link": link}
+    context = {
+        "alarm": alarm,
+        "title": title(alarm),
+        "said": _said(alarm),
+        "heading": _heading(alarm),
+        "when": when,
+        "link": link,
+    }
     return render_to_string("alarms/email.html", context)
 
 
@@ -56,7 +77,7 @@ def update(alarm: Alarm, words: str) -> tuple[str, str]:
     """The subject and the text of news about an alarm."""
     heading = _("WeCare all clear") if alarm.state == Alarm.State.RESOLVED else _("WeCare update")
     heading = _marked(alarm, heading)
-    return f"{heading}: {alarm.title}", f"{heading}: {words} ({alarm.title}, {alarm.home.name})"
+    return f"{heading}: {title(alarm)}", f"{heading}: {words} ({which(alarm)})"
 
 
 def phone_position(alarm: Alarm) -> str:
@@ -74,7 +95,8 @@ def _located(alarm: Alarm) -> list[str]:
 
 
 def _said(alarm: Alarm) -> list[str]:
-    return [f"{alarm.get_check_in_display()}."] if alarm.check_in else []
+    answer = f"{alarm.get_check_in_display()}." if alarm.check_in else ""
+    return list(filter(None, dict.fromkeys([alarm.latest_news, answer])))
 
 
 def _heading(alarm: Alarm) -> str:

@@ -10,7 +10,7 @@ TAG = "tag"  # Sends nothing itself: readers report it.
 
 HOUR_S = 3600
 DAILY_S = 25 * HOUR_S  # Battery devices that report only changes check in about once a day.
-WEARABLE_SILENT_AFTER_S = 180
+WEARABLE_QUIET_AFTER_S, WEARABLE_SILENT_AFTER_S = 60, 180
 
 
 @dataclass(frozen=True)

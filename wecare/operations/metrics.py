@@ -22,7 +22,9 @@ from prometheus_client.registry import Collector
 from notifications.channels import CHANNELS
 from notifications.models import Delivery
 from wecare.alarms.models import Alarm, Urgency
-from wecare.homes.models import Sensor
+from wecare.alarms.protection.assessing import assess
+from wecare.alarms.protection.concerns import Level
+from wecare.homes.models import Home, Sensor
 from wecare.homes.sensor_kinds import WEARABLE
 from wecare.operations import readiness, retention
 from wecare.runtime.jobs import JOBS
@@ -38,7 +40,7 @@ class Installation(Collector):
         free = shutil.disk_usage(settings.DATA_DIR).free
         yield _gauge("data_folder_free_bytes", "Room on the disk of this server's data folder.", free)
         try:
-            stored = [*_work(), *_alarms(), *_wearables(), *_storage()]
+            stored = [*_work(), *_alarms(), *_protection(), *_wearables(), *_storage()]
         except DatabaseError:
             stored = []
         yield _gauge("database_up", "Whether the database answered.", bool(stored))
@@ -77,6 +79,21 @@ def _alarms() -> Iterator[Metric]:
     recent = Counter((channel, state) for channel, state, at in latest if now - at < RECENT)
     counts = {key: recent[key] for key in product(CHANNELS, Delivery.State.values)}
     yield _gauges("recent_deliveries", "Deliveries made in the last hour.", ["channel", "state"], counts)
+
+
+def _protection() -> Iterator[Metric]:
+    homes = assess(list(Home.objects.filter(simulated=False)))
+    residents = sum(not home.of(each).is_protected for home in homes for each in home.residents)
+    levels = Counter(concern.level for home in homes for concern in home.concerns)
+    yield _gauge(
+        "homes_unprotected",
+        "Homes whose overview is not green.",
+        sum(not home.is_protected for home in homes),
+    )
+    yield _gauge("residents_unprotected", "Residents who are in danger or not protected.", residents)
+    yield _gauges(
+        "concerns", "What the overviews list.", ["level"], {(level.value,): levels[level] for level in Level}
+    )
 
 
 def _wearables() -> Iterator[Metric]:

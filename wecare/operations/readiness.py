@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import Error as DatabaseError
 from django.utils import timezone
 
-from notifications import outbox
+from notifications import faults, outbox
 from notifications.channels import CHANNELS
 from wecare.alarms import calling
 from wecare.alarms.monitoring import watching
@@ -38,6 +38,8 @@ def check() -> dict[str, str]:
         parts["clock"] = f"not heard from for {QUIET_AFTER.seconds} s" if is_quiet else OK
         late = [name for name in ALARM_JOBS if lag(JOBS[name]) > LATE_AFTER]
         parts["backlog"] = f"more than {LATE_AFTER.seconds} s behind: {', '.join(late)}" if late else OK
+        failing = faults.current()
+        parts |= {channel: reason for channel in ("sms", "email") if (reason := failing.of(channel))}
     except DatabaseError:
         parts["database"] = "cannot be reached, or takes no writes"
     return parts

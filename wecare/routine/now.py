@@ -12,11 +12,11 @@ from django.utils.translation import gettext_lazy as _
 
 from wecare.homes import whereabouts
 from wecare.homes.models import Resident, Sensor
-from wecare.homes.sensor_kinds import BATTERIES
+from wecare.homes.sensor_kinds import BATTERIES, WEARABLE_QUIET_AFTER_S
 from wecare.homes.whereabouts import Whereabouts
 from wecare.telemetry.models import Feed
 
-QUIET_AFTER, MOVING_FOR = timedelta(seconds=60), timedelta(seconds=5)
+QUIET_AFTER, MOVING_FOR = timedelta(seconds=WEARABLE_QUIET_AFTER_S), timedelta(seconds=5)
 UPRIGHT_DEG, LYING_DEG = 45, 65
 TRUNK = ("waist", "chest", "neck")
 
@@ -65,7 +65,7 @@ def _now(resident: Resident, where: Whereabouts, sensors: list[Sensor], moved_at
     heard = [sensor for sensor in now.wearables if hasattr(sensor, "feed") and sensor.feed.heard_at]
     now.heard_at = max((sensor.feed.heard_at for sensor in heard if sensor.feed.heard_at), default=None)
     now.moved_at = max(filter(None, [moved_at, *(sensor.feed.moved_at for sensor in heard)]), default=None)
-    sending = [sensor for sensor in heard if _is_within(sensor.feed.heard_at, QUIET_AFTER)]
+    sending = [sensor for sensor in heard if sensor.is_sending]
     now.doing = min(map(_doing, sending), key=list(Doing).index, default=None)
     batteries = (sensor for sensor in sensors if not sensor.is_wearable and sensor.is_fresh)
     now.battery = min(batteries, key=_charge, default=None)

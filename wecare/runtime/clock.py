@@ -3,12 +3,12 @@
 import logging
 import time
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import NoReturn
 
 from django.utils import timezone
 
-from wecare.runtime import connections, live
+from wecare.runtime import connections, live, setting_back
 from wecare.runtime.jobs import JOBS, Job
 from wecare.runtime.models import Agenda, Pulse
 
@@ -17,6 +17,7 @@ logger = logging.getLogger(__name__)
 TICK_S = 0.25
 BEAT_S = 5
 WORKERS_GET = timedelta(seconds=3)
+ASLEEP_AFTER = timedelta(seconds=60)  # The machine was suspended, or its clock was set forward.
 
 
 class Clock:
@@ -28,12 +29,15 @@ class Clock:
     ) -> None:
         self._here, self._workers, self._on_beat = here, workers, on_beat
         self._next_beat = 0.0
+        self._ticked_at: datetime | None = None
         self._jobs = list(JOBS.values())
         self._agenda = Agenda(job.rows for job in self._jobs)
 
     def run_forever(self) -> NoReturn:
         while True:
             try:
+                if self._ticked_at and timezone.now() - self._ticked_at > ASLEEP_AFTER:
+                    Pulse.beat(Pulse.STARTED)  # The silence since was not the gateways'.
                 self.tick()
             except Exception:
                 logger.exception("The clock missed a tick")
@@ -43,6 +47,11 @@ class Clock:
             time.sleep(TICK_S)
 
     def tick(self) -> None:
+        now = timezone.now()
+        if not self._ticked_at or self._ticked_at - now > setting_back.WORTH_MOVING:
+            setting_back.follow(self._ticked_at)
+            self._next_beat = 0
+        self._ticked_at = now
         for job, since in zip(self._jobs, self._agenda.read(), strict=True):
             if since and since <= timezone.now():
                 if self._workers:

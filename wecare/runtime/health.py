@@ -13,7 +13,8 @@ QUIET_AFTER = timedelta(seconds=20)
 
 def quiet_parts() -> list[str]:
     """Which of the clock and the queues' workers have not been heard from lately."""
-    alive = set(Pulse.objects.filter(at__gt=timezone.now() - QUIET_AFTER).values_list("part", flat=True))
+    lately = timezone.now() - QUIET_AFTER, timezone.now() + QUIET_AFTER
+    alive = set(Pulse.objects.filter(at__range=lately).values_list("part", flat=True))
     return [part for part in ("clock", *(QUEUES if settings.DISTRIBUTED else ())) if part not in alive]
 
 

@@ -12,11 +12,12 @@ from msgspec import Struct
 
 from wecare.telemetry.times import believable, from_datetime, is_unset, to_datetime, to_us
 
-ON_TIME_US = to_us(60)
+ON_TIME_S = 60
+ON_TIME_US = to_us(ON_TIME_S)
 STEADY_US = to_us(5)  # A backlog comes faster than it was made. What keeps pace for this long is live.
 JITTER_US = to_us(30)
 REPEATS_WITHIN_US = to_us(10)  # For so long, even a stamp that is not believed proves a repeat.
-LATEST_ALARM_US = to_us(86_400)
+LATEST_ALARM_US, ABSURD_US = to_us(86_400), to_us(366 * 86_400)
 FLOAT32_STEP_US = to_us(128)  # Of a present-day time that has been through one.
 PAUSE_US = to_us(10)
 
@@ -65,7 +66,7 @@ class Clock(Struct, omit_defaults=True):
         is_steady = self._keeps_pace(lag, now)
         if self.fault == Fault.STUCK and not self.has_seconds:
             return  # A float32 that has moved on will stand still again.
-        if is_unset(stamp):
+        if is_unset(stamp) or -lag > ABSURD_US:
             self._conclude(Fault.UNSET)
         elif abs(lag) <= ON_TIME_US:
             self._conclude(None)
@@ -87,6 +88,7 @@ class Clock(Struct, omit_defaults=True):
 
     def proves_repeat(self, ago: int, *, is_danger: bool, switches: bool) -> bool:
         """Whether a reading is old news, if the same stamp and value came so long ago."""
+        ago = abs(ago)  # The server's own clock can be set back.
         if self.goes_by_arrival:
             return ago <= REPEATS_WITHIN_US and not switches
         if is_danger and ago > REPEATS_WITHIN_US and (self.fault or not self.has_seconds):

@@ -126,5 +126,4 @@ class Feed(models.Model):
 
 
 def clock_of(sensor: Sensor) -> Clock:
-    feed = Feed.objects.filter(pk=sensor.pk).first()
-    return feed.clock if feed else Clock()
+    return sensor.feed.clock if hasattr(sensor, "feed") else Clock()

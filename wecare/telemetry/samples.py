@@ -9,13 +9,17 @@ import numpy as np
 from django.db.models import QuerySet
 
 from detection.samples import STEPS_PER_DPS, STEPS_PER_G, Floats, Indices, Stream
+from detection.walking import BOUT_S, walking_bouts
 from detection.windows import Span
+from wecare.homes.models import Sensor
 from wecare.runtime import bulk
 from wecare.telemetry import codec
-from wecare.telemetry.models import Chunk, Feed
+from wecare.telemetry.models import Chunk, Feed, clock_of
 from wecare.telemetry.times import US_PER_S, to_us
 
 HALF = 0.5 + 1e-6  # So that chunks which lie just between two rows all go the same way.
+
+WALK_S = 8
 
 
 def overlapping(sensor_id: int, start_us: int, end_us: int) -> QuerySet[Chunk]:
@@ -68,6 +72,15 @@ def read_period(sensor_id: int, start_us: int, end_us: int) -> tuple[int, Stream
     first_us = first.start_us + to_us(row / first.rate_hz)
     stream = read_around(first, row, Span(0, max(0, min(end_us, last.end_us) - first_us) / US_PER_S))
     return (first_us, stream) if stream.present.any() else None
+
+
+def has_walked(wearable: Sensor, since: float, until: float) -> bool:
+    """Further than across one room, between these times on the server's clock."""
+    clock = clock_of(wearable)
+    if clock.goes_by_arrival or until - since < WALK_S:
+        return False
+    found = read_period(wearable.pk, to_us(since) - clock.offset, to_us(until) - clock.offset)
+    return bool(found and len(walking_bouts(found[1])[0]) * BOUT_S >= WALK_S)
 
 
 def read_latest(sensor_id: int, seconds: float) -> Stream | None:

@@ -194,10 +194,11 @@ class Writer:
             or not np.ptp(stream.acc_g, 0).any()
         ):
             return False
+        latest = self._overlapping(feed, clock.placed - to_us(Chunk.LONGEST_S), clock.placed)
         return any(
             stamp_us in (other.stamp_us, other.start_us)
             and np.array_equal(other.stream.acc_g, stream.acc_g[: len(other.stream)])
-            for other in self._overlapping(feed, clock.placed - to_us(Chunk.LONGEST_S), clock.placed)
+            for other in sorted(latest, key=lambda chunk: chunk.start_us)[-Chunk.RIVALS :]
         )
 
     def _add_chunk(self, sensor: Sensor, start_us: int, end_us: int, stream: Stream) -> Chunk:

@@ -1,14 +1,16 @@
+from contextlib import suppress
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
+from rest_framework.exceptions import ParseError, UnsupportedMediaType
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from notifications.models import Delivery
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import lifecycle
+from wecare.alarms import lifecycle, timeline
 from wecare.alarms.models import Alarm, TimelineEntry
 from wecare.homes.api.base import ScopedViewSet
 
@@ -46,16 +48,28 @@ class AlarmSerializer(serializers.ModelSerializer[Alarm]):
                 "position",
                 "url",
             ),
-            *("occurred_at", "raised_at", "acknowledged_at", "acknowledged_by", "resolved_at"),
+            *("occurred_at", "raised_at", "acknowledged_at", "acknowledged_by", "resolved_at", "revision"),
         ]
 
 
 class AlarmDetailSerializer(AlarmSerializer):
-    timeline = TimelineEntrySerializer(many=True)
+    timeline = serializers.SerializerMethodField()
     deliveries = DeliverySerializer(many=True)
 
     class Meta(AlarmSerializer.Meta):
         fields = [*AlarmSerializer.Meta.fields, "timeline", "deliveries"]
+
+    @extend_schema_field(TimelineEntrySerializer(many=True))
+    def get_timeline(self, alarm: Alarm) -> Any:
+        request = self.context.get("request")
+        entries = timeline.entries(alarm, signed_in(request)) if request else alarm.timeline.all()
+        return TimelineEntrySerializer(entries, many=True).data
+
+
+class AnswerSerializer(serializers.Serializer[Any]):
+    revision = serializers.IntegerField(
+        required=False, help_text="The one that you saw. If there has been news since, the answer is 409."
+    )
 
 
 class VerdictField(serializers.ChoiceField):
@@ -63,7 +77,7 @@ class VerdictField(serializers.ChoiceField):
         return Alarm.Verdict(super().to_internal_value(str(data).lower()))  # Takes JSON's true and false too.
 
 
-class FeedbackSerializer(serializers.Serializer[Any]):
+class FeedbackSerializer(AnswerSerializer):
     verdict = VerdictField(Alarm.Verdict.choices)
     cause = serializers.ChoiceField(Alarm.Cause.choices, required=False, allow_blank=True)
 
@@ -81,17 +95,32 @@ class AlarmViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ScopedViewS
     def get_serializer_class(self) -> type[AlarmSerializer]:
         return AlarmSerializer if self.action == "list" else AlarmDetailSerializer
 
-    @extend_schema(request=None)
+    def handle_exception(self, error: Exception) -> Response:
+        if isinstance(error, lifecycle.StaleAnswer):
+            return Response({"detail": str(error)}, 409)
+        return super().handle_exception(error)
+
+    @extend_schema(request=AnswerSerializer)
     @action(detail=True, methods=["post"])
     def acknowledge(self, request: Request, pk: str) -> Response:
         """Take the alarm. If someone else already has, they keep it, and the answer says who."""
-        return self._show(lifecycle.acknowledge(self.get_object().pk, by=signed_in(request)))
+        return self._show(
+            lifecycle.acknowledge(self.get_object().pk, by=signed_in(request), revision=_revision(request))
+        )
 
-    @extend_schema(request=None)
+    @extend_schema(request=AnswerSerializer)
     @action(detail=True, methods=["post"])
     def resolve(self, request: Request, pk: str) -> Response:
         """Close the alarm."""
-        return self._show(lifecycle.resolve(self.get_object().pk, by=signed_in(request)))
+        return self._show(
+            lifecycle.resolve(self.get_object().pk, by=signed_in(request), revision=_revision(request))
+        )
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def reopen(self, request: Request, pk: str) -> Response:
+        """Open a resolved alarm again. If a newer one has taken its place, that one is returned."""
+        return self._show(lifecycle.reopen(self.get_object().pk, by=signed_in(request)))
 
     @extend_schema(request=FeedbackSerializer)
     @action(detail=True, methods=["post"])
@@ -111,3 +140,13 @@ class AlarmViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ScopedViewS
 
     def _show(self, alarm: Alarm) -> Response:
         return Response(self.get_serializer(alarm).data)
+
+
+def _revision(request: Request) -> int | None:
+    """No body is needed, so one that is not a JSON object is ignored."""
+    data = None
+    with suppress(ParseError, UnsupportedMediaType):
+        data = request.data
+    answer = AnswerSerializer(data=data if isinstance(data, dict) else {})
+    answer.is_valid(raise_exception=True)
+    return answer.validated_data.get("revision")

@@ -11,6 +11,7 @@ from rest_framework.views import APIView
 from wecare.accounts.authentication import signed_in
 from wecare.alarms.escalation import readiness, rota, webhooks
 from wecare.alarms.models import Cover, Shift, Webhook
+from wecare.alarms.protection.assessing import assess
 from wecare.homes.api.base import ManagedViewSet, ScopedSerializer
 from wecare.homes.models import Home
 
@@ -78,6 +79,7 @@ class GapSerializer(serializers.Serializer[Any]):
 
 
 class ReadinessSerializer(serializers.Serializer[Any]):
+    protected = serializers.BooleanField(help_text="Whether everyone is, at this moment.")
     gaps = GapSerializer(many=True)
     on_duty = serializers.ListField(child=serializers.IntegerField(), help_text="Members, at this moment.")
 
@@ -88,4 +90,9 @@ class ReadinessView(APIView):
         """Every gap between something happening in this home and someone knowing of it."""
         home = get_object_or_404(Home.objects.answerable_by(signed_in(request)), pk=pk)
         on_duty = [member.pk for member in rota.on_duty(home, timezone.now())]
-        return Response(ReadinessSerializer({"gaps": readiness.gaps(home), "on_duty": on_duty}).data)
+        shown = {
+            "protected": assess([home])[0].is_protected,
+            "gaps": readiness.gaps(home),
+            "on_duty": on_duty,
+        }
+        return Response(ReadinessSerializer(shown).data)

@@ -48,7 +48,7 @@ def answer(resident: Resident, alarm_id: int, *, fine: bool) -> None:
     is_in_doubt = alarm.check_in == Alarm.CheckIn.HELP or Event.STILL_DOWN in timeline.since_last_event(alarm)
     alarm.check_in = said
     words = f"{alarm.get_check_in_display()}."
-    timeline.record(alarm, Event.CHECK_IN, words)
+    (timeline.record if fine else timeline.record_news)(alarm, Event.CHECK_IN, words)
     if not fine and not news.taker(alarm):
         lifecycle.call_again(alarm)
     else:

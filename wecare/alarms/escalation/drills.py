@@ -5,7 +5,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from wecare.accounts.models import User
-from wecare.alarms import lifecycle
+from wecare.alarms import lifecycle, steps
+from wecare.alarms.escalation import plans
 from wecare.alarms.models import Alarm, Kind, Rule, Urgency
 from wecare.homes.models import Home
 
@@ -23,7 +24,8 @@ def start(rule: Rule, *, by: User) -> Alarm:
         is_ongoing=True,
         urgency=Urgency.WARNING,
     )
-    return lifecycle.raise_alarm(incident, [rule])
+    real = plans.plan(rule.notify, steps.staff_by_email(rule.home_id), rule.pressing)
+    return lifecycle.raise_alarm(incident, [Rule(notify=plans.stored(real))])
 
 
 def last_passed(home: Home) -> Alarm | None:

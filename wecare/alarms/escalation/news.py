@@ -1,23 +1,43 @@
 """Those who were alerted hear who took the alarm, and then that it is over."""
 
+from datetime import timedelta
+
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from notifications.channels import sms
+from notifications import outbox
 from notifications.models import Delivery
 from wecare.alarms.escalation import messages, webhooks
+from wecare.alarms.escalation.reach import WRITTEN, Reach
 from wecare.alarms.models import Alarm
 from wecare.alarms.timeline import NEWS, Event
 from wecare.homes.models import Member
 from wecare.homes.scope import STAFF
+
+WAITS_AT_MOST = timedelta(days=1)  # For the end of the quiet hours.
 
 
 def tell(alarm: Alarm, words: str, known_to: Member | None = None) -> None:
     """The caller holds the alarm's lock."""
     told = _tell(alarm, words, _calls(alarm), known_to)
     if (member := taker(alarm)) and member not in (known_to, *told):  # They took it on the dashboard.
-        messages.inform(alarm, member, "sms" if member.phone and sms.is_configured() else "email", words)
+        reach = Reach([member])
+        messages.inform(
+            alarm, member, next((way for way in WRITTEN if reach.works(member, way)), "email"), words
+        )
+
+
+def withdraw_overtaken(alarm: Alarm) -> None:
+    """An all clear that arrived after this new alarm would be taken for its own."""
+    alike = Q(kind=alarm.kind, subject=alarm.subject)
+    if alarm.is_emergency and alarm.resident_id:
+        alike |= Q(resident=alarm.resident_id)
+    lately = alarm.home.alarms.filter(alike, resolved_at__gt=timezone.now() - WAITS_AT_MOST)
+    topics = [earlier.topic for earlier in lately]
+    waiting = Delivery.objects.filter(topic__in=topics, state=Delivery.State.WAITING)
+    outbox.withdraw(waiting.exclude(channel="webhook"), _("a new alarm had overtaken it"))
 
 
 def taker(alarm: Alarm) -> Member | None:

@@ -9,31 +9,33 @@ from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from notifications.channels import email, push, sms
-from notifications.opt_outs import opted_out
+from notifications.channels import email, sms
 from notifications.telephony import can_call_back
 from wecare.alarms import rules, steps
-from wecare.alarms.escalation import drills, messages, rota
+from wecare.alarms.escalation import drills, plans, rota
+from wecare.alarms.escalation.reach import ALL, CALL, QUIETEST, WRITTEN, Reach
 from wecare.alarms.models import Kind, Rule
 from wecare.alarms.monitoring import layouts
 from wecare.alarms.predefined.fall import covering
+from wecare.alarms.protection.assessing import assess
 from wecare.alarms.wording import local_time
 from wecare.homes import detectors
 from wecare.homes.models import Home, Member
 from wecare.homes.sensor_kinds import TAG
-from wecare.telemetry.links import missed_after_s
 
 LOOKS_AHEAD, DRILL_LASTS = timedelta(days=14), timedelta(days=90)
+STANDS_FOR = {ALL: "sms", CALL: "voice", QUIETEST: "email"}
 
 
 @dataclass(frozen=True)
 class Gap:
-    about: str  # Where it is mended: installation, people, rota, rules, residents, devices or drill.
+    about: str  # Where it is mended: alarms, installation, people, rota, rules, residents, devices or drill.
     text: str
 
 
 def gaps(home: Home) -> list[Gap]:
-    enabled = list(home.rules.filter(enabled=True))
+    """What leaves someone unprotected now, and what would on another day."""
+    enabled, [protection] = list(home.rules.filter(enabled=True)), assess([home])
     found = {
         "installation": _installation(),
         "people": _people(home, enabled),
@@ -43,7 +45,8 @@ def gaps(home: Home) -> list[Gap]:
         "rules": _rules(home, enabled),
         "drill": _drill(home),
     }
-    return [Gap(about, text) for about, texts in found.items() for text in dict.fromkeys(texts)]
+    now = [Gap(concern.about, concern.text) for concern in protection.concerns]
+    return list(dict.fromkeys(now + [Gap(about, text) for about, texts in found.items() for text in texts]))
 
 
 def has_public_address() -> bool:
@@ -60,31 +63,31 @@ def _installation() -> Iterator[str]:
 
 
 def _people(home: Home, enabled: list[Rule]) -> Iterator[str]:
-    if not (staff := steps.staff_by_email(home.pk)):
-        yield _("This home has no admin, caregiver or nurse, so nobody hears of its alarms.")
+    staff = steps.staff_by_email(home.pk)
     week = rota.roster(home, timezone.now(), timezone.now() + LOOKS_AHEAD)
-    on_duty = {member for _period, members in week for member in members}
+    on_duty = {member for _period, members in week for member in members} or staff.values()
+    groups = {steps.ON_DUTY: on_duty, plans.EVERYONE: staff.values()}
     ways: set[tuple[Member, str]] = set()
     for rule in enabled:
-        plan = steps.parse(rule.notify)
-        for name in {name.lower() for step in plan for name in step.people} - {*staff, steps.ON_DUTY}:
+        named = {name.lower() for step in steps.parse(rule.notify) for name in step.people}
+        for name in named - {*staff, steps.ON_DUTY}:
             yield _("The rule “%(rule)s” calls %(who)s, who is not on the staff.") % {
                 "rule": rule,
                 "who": name,
             }
-        for step in steps.merge(plan, staff, steps.usual_channels(rule.pressing)):
+        for step in plans.plan(rule.notify, staff, rule.pressing):
             for name in map(str.lower, step.people):
-                people = on_duty if name == steps.ON_DUTY else [staff[name]] if name in staff else []
-                ways.update((member, channel) for member in people for channel in step.by)
-    stopped = opted_out([str(member.phone) for member in staff.values()])
-    listening = push.subscribed([messages.address(member, "push") for member in staff.values()])
+                people = groups.get(name, [staff[name]] if name in staff else [])
+                ways.update(
+                    (member, STANDS_FOR.get(channel, channel)) for member in people for channel in step.by
+                )
+    reach = Reach(staff.values())
     for member, channel in sorted(ways, key=lambda way: (way[0].name, way[1])):
-        if channel in ("sms", "voice") and not member.phone:
-            yield _("%s has no phone number.") % member.name
-        elif channel == "sms" and str(member.phone) in stopped:
-            yield _("%s has opted out of SMS, and must text START to get them again.") % member.name
-        elif channel == "push" and messages.address(member, channel) not in listening:
-            yield _("%s has not turned notifications on, on any device.") % member.name
+        if problem := reach.problem(member, channel):
+            yield problem
+    for member in staff.values():
+        if not any(reach.works(member, channel) for channel in WRITTEN):
+            yield _("No message can reach %s.") % member.name
 
 
 def _rota(home: Home, enabled: list[Rule]) -> Iterator[str]:
@@ -103,20 +106,12 @@ def _residents(home: Home) -> Iterator[str]:
         if not any(sensor.is_wearable for sensor in resident.sensors.all()):
             yield _("%s has no wearable, so a fall would go unnoticed.") % resident.name
         if not covering(fall_rules, resident.pk):
-            yield _("%s has no fall rule, so a fall calls all of the staff at once.") % resident.name
+            yield _("%s has no fall rule, so a fall follows the default steps.") % resident.name
 
 
 def _devices(home: Home) -> Iterator[str]:
-    sensors = list(home.sensors.exclude(kind=TAG).select_related("feed"))
-    for gateway in home.gateways.exclude(token_digest="").filter(heard_at__isnull=False):
-        silent_s = (timezone.now() - (gateway.heard_at or timezone.now())).total_seconds()
-        if silent_s > missed_after_s(gateway, sensors):
-            yield _("The gateway %s is offline.") % gateway.slug
-    for sensor in sensors:
-        if not sensor.is_fresh:
-            was_heard = hasattr(sensor, "feed") and sensor.feed.heard_at
-            yield (_("%s is silent.") if was_heard else _("%s has never been heard.")) % sensor.slug
-        if sensor.detector and (problem := detectors.problem(sensor.detector)):
+    for sensor in home.sensors.exclude(detector=""):
+        if problem := detectors.problem(sensor.detector):
             yield _("The detector of %(slug)s cannot load. %(why)s") % {"slug": sensor.slug, "why": problem}
     for name in {new.device or new.slug for new in home.newsensors.exclude(kind=TAG)}:
         yield _("%s raises no alarm until it is adopted.") % name
@@ -129,8 +124,6 @@ def _rules(home: Home, enabled: list[Rule]) -> Iterator[str]:
     for rule in enabled:
         if problem := rules.problem(rule, layout):
             yield _("The rule “%(rule)s” cannot fire. %(why)s") % {"rule": rule, "why": problem}
-        if rule.is_snoozed:
-            yield _("The rule “%s” is snoozed.") % rule
         for slug in {slug for step in steps.parse(rule.notify) for slug in step.webhooks} - webhooks:
             yield _("The rule “%(rule)s” posts to %(slug)s, which is gone.") % {"rule": rule, "slug": slug}
 

@@ -10,6 +10,7 @@ from notifications.models import Delivery
 from wecare.alarms import lifecycle
 from wecare.alarms.escalation import contacts
 from wecare.alarms.models import Alarm, Contact
+from wecare.alarms.wording import which
 
 CODE = re.compile(r"\W*(\d{1,4})\W*")  # Nothing more, since "1 cannot come" is no promise to.
 MOST_LISTED = 5
@@ -43,12 +44,12 @@ def outcome(alarm: Alarm, contact: Contact) -> str:
         passed = _("Thank you. That was only a test, and it is passed.")
         return passed if alarm.reached_someone else _("Thank you. That was only a test.")
     if alarm.state == Alarm.State.RESOLVED:
-        return _("This is already over: %s.") % alarm.title
+        return _("This is already over: %s.") % which(alarm)
     if is_theirs:
-        return _("It is yours: %s. Resolve it when everyone is safe.") % alarm.title
+        return _("It is yours: %s. Resolve it when everyone is safe.") % which(alarm)
     return _("%(name)s is already going: %(title)s.") % {
         "name": alarm.acknowledged_by or _("Someone"),
-        "title": alarm.title,
+        "title": which(alarm),
     }
 
 
@@ -58,6 +59,6 @@ def _take(contact: Contact) -> str:
 
 def _choices(unresolved: QuerySet[Contact]) -> list[str]:
     return [
-        _("Reply only %(code)d for: %(title)s.") % {"code": contact.code, "title": contact.alarm.title}
+        _("Reply only %(code)d for: %(title)s.") % {"code": contact.code, "title": which(contact.alarm)}
         for contact in unresolved.filter(alarm__state=Alarm.State.OPEN)[:MOST_LISTED]
     ]

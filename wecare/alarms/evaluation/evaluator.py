@@ -1,17 +1,18 @@
 """Feeds reports and the passing of time to a home's checks, and says when alarms begin and end."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from wecare.alarms.evaluation import presence, tracks
 from wecare.alarms.evaluation.layout import Layout
-from wecare.alarms.evaluation.logic import Condition
+from wecare.alarms.evaluation.logic import Condition, Truth
 from wecare.alarms.evaluation.scene import Scene
 from wecare.alarms.evaluation.state import Firing, Report, State, Topic, Trail
 from wecare.alarms.evaluation.values import OnSensor
-from wecare.alarms.models import Rule
+from wecare.alarms.models import Rule, Urgency
 from wecare.homes.models import Place
 from wecare.homes.sensor_kinds import READINGS
 
@@ -34,6 +35,10 @@ class Check:
     insists: bool = False  # While it holds, each reading raises the alarm again if it has been closed.
     not_before: float = 0
     snoozed_until: float = 0
+    news_after_s: float = math.inf  # So much calm makes its return news, even before it has cleared.
+    grades: tuple[Condition, ...] = ()  # Each says that it has grown.
+    returns_after_s: float = 60  # If it still holds so long after its alarm was resolved, that opens again.
+    urgency: Urgency | None = None  # Where it differs from what is usual for its rule.
 
     @property
     def key(self) -> str:
@@ -49,10 +54,16 @@ class Check:
             dict.fromkeys(each.sensor for each in self.condition.walk() if isinstance(each, OnSensor))
         )
 
+    @property
+    def pressing(self) -> Urgency:
+        return self.urgency if self.urgency and not self.rule.urgency else self.rule.pressing
+
 
 class Turn(Enum):
     BEGAN = auto()
     CONFIRMED = auto()
+    RETURNED = auto()
+    GREW = auto()  # A grade was reached, or a second sensor agrees.
     ENDED = auto()
     DROPPED = auto()  # No rule watches it any more.
 
@@ -65,6 +76,10 @@ class Change:
     checks: Sequence[Check] = ()
     detail: str = ""
     room: int | None = None
+
+    @property
+    def urgency(self) -> Urgency:
+        return min((check.pressing for check in self.checks), key=lambda urgency: urgency.rank)
 
 
 @dataclass(frozen=True)
@@ -119,6 +134,11 @@ class Evaluator:
                 self._evaluate(None, outdated)  # A press is over at once.
         return bool(news)
 
+    def holding(self) -> list[Change]:
+        """What is true now, by topic."""
+        scene = Scene(self.layout, self.state)
+        return [_alarm(Turn.CONFIRMED, checks, scene) for checks in self._holding.values()]
+
     def _drop_what_is_not_watched(self) -> None:
         firing, watched = self.state.firing, {check.key: check.topic for check in self.checks}
         dropped = {firing.pop(key).topic for key in list(firing) if watched.get(key) != firing[key].topic}
@@ -130,32 +150,62 @@ class Evaluator:
         presence.conclude(scene)
         self._note_moves()
         before = {each.topic for each in firing.values()}
-        fired: dict[Topic, list[Check]] = {}
+        known = {(each.topic, key.partition("/")[2]) for key, each in firing.items()}
+        turns: dict[Topic, dict[Turn, list[Check]]] = defaultdict(lambda: defaultdict(list))
+        self._holding: dict[Topic, list[Check]] = defaultdict(list)
         for check in self.checks:
-            waits = bool(outdated) and any(pk in outdated for pk in check.sensors or self.layout.locators)
-            if self._fires(check, scene, waits and not check.insists):
-                fired.setdefault(check.topic, []).append(check)
-        for topic, checks in fired.items():
-            self.changes.append(_alarm(Turn.CONFIRMED if topic in before else Turn.BEGAN, checks, scene))
+            turn = self._turn(check, scene, outdated)
+            if turn == Turn.BEGAN and check.topic in before:
+                is_second = check.rule.is_emergency and (check.topic, check.name) not in known
+                turn = Turn.GREW if is_second else Turn.CONFIRMED
+            if turn:
+                turns[check.topic][turn].append(check)
+        for by_turn in turns.values():
+            strongest_first = sorted(by_turn, key=lambda turn: -turn.value)
+            checks = [check for turn in strongest_first for check in by_turn[turn]]
+            self.changes.append(_alarm(strongest_first[0], checks, scene))
         for topic in sorted(before - {each.topic for each in firing.values()}):
             self.changes.append(Change(Turn.ENDED, topic, scene.now))
         self.state.memory, self.next_change = scene.memory, scene.next_change
 
-    def _fires(self, check: Check, scene: Scene, waits: bool) -> bool:
+    def _turn(self, check: Check, scene: Scene, outdated: Collection[int]) -> Turn | None:
         truth, firing = check.condition.holds(scene), self.state.firing.get(check.key)
         if firing and not scene.reached(check.snoozed_until):
             firing.news_from = check.snoozed_until
-        if truth and (waits or not scene.reached(max(check.not_before, check.snoozed_until))):
-            return False
+        if not truth:
+            if firing:
+                self._subside(check, firing, scene, truth)
+            return None
+        if self._waits(check, scene, outdated):
+            return None
+        self._holding[check.topic].append(check)
+        grades = {number for number, grade in enumerate(check.grades) if grade.holds(scene)}
         if firing is None:
-            if truth:
-                self.state.firing[check.key] = Firing(*check.topic)
-            return bool(truth)
-        if truth:
-            is_news = firing.news_from is not None and scene.reached(firing.news_from)
-            firing.calm_since = firing.news_from = None
-            insists = check.insists and scene.report is not None and scene.report.sensor in check.sensors
-            return insists or is_news
+            self.state.firing[check.key] = Firing(*check.topic, grades=grades)
+            return Turn.BEGAN
+        is_news = firing.news_from is not None and scene.reached(firing.news_from)
+        has_returned = firing.calm_since is not None and scene.now - firing.calm_since >= check.news_after_s
+        has_grown = not grades <= firing.grades
+        firing.calm_since, firing.news_from, firing.grades = None, None, firing.grades | grades
+        insists = check.insists and scene.report is not None and scene.report.sensor in check.sensors
+        if has_grown or has_returned:
+            return Turn.GREW if has_grown else Turn.RETURNED
+        return Turn.CONFIRMED if insists or is_news else None
+
+    def _waits(self, check: Check, scene: Scene, outdated: Collection[int]) -> bool:
+        if (
+            outdated
+            and not check.insists
+            and any(pk in outdated for pk in check.sensors or self.layout.locators)
+        ):
+            return True
+        if any(each.is_timed for each in check.condition.walk()) and not scene.reached(self.state.settles_at):
+            tracks = [self.state.tracks.get(pk) for pk in check.sensors]
+            if not any(track and track.at >= self.layout.listening_since for track in tracks):
+                return True
+        return not scene.reached(max(check.not_before, check.snoozed_until))
+
+    def _subside(self, check: Check, firing: Firing, scene: Scene, truth: Truth) -> None:
         if check.rule.is_emergency:
             news_from = scene.now + (LONG_UNKNOWN_S if truth is None else 0)
             firing.news_from = min(firing.news_from or math.inf, news_from)
@@ -163,7 +213,6 @@ class Evaluator:
             firing.calm_since = firing.calm_since or scene.now
             if scene.reached(firing.calm_since + check.clear_after_s):
                 del self.state.firing[check.key]
-        return False
 
     def _note_moves(self) -> None:
         for resident, trail in self.state.trails.items():

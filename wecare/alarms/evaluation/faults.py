@@ -13,8 +13,11 @@ class Silent(OnSensor):
 
     at_least_s: float
 
+    is_timed = True
+
     def holds(self, scene: Scene) -> Truth:
-        if not (track := scene.state.tracks.get(self.sensor)):
+        track = scene.state.tracks.get(self.sensor)
+        if not track or scene.layout.sensors[self.sensor].faulty_since:
             return None
         overdue_at = track.heard_at + max(self.at_least_s, scene.layout.sensors[self.sensor].trusted_for_s)
         if not scene.reached(overdue_at):

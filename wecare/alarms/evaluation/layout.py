@@ -1,6 +1,6 @@
 """A home as its rules see it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -32,6 +32,7 @@ class Layout:
     links: dict[int, Link] = field(default_factory=dict)
     absences: dict[int, list[Period]] = field(default_factory=dict)
     listening_since: float = 0  # When the server last started.
+    has_walked: Callable[[Sensor, float, float], bool] = lambda *_: False  # A wearable, in this period.
 
     def of_kind(self, *kinds: str) -> list[Sensor]:
         return [sensor for sensor in self.sensors.values() if sensor.kind in kinds]

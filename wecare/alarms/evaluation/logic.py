@@ -13,6 +13,8 @@ Truth = bool | None
 
 
 class Condition(ABC):
+    is_timed = False  # The mere passing of time can make it true.
+
     @abstractmethod
     def holds(self, scene: Scene) -> Truth: ...
 
@@ -78,6 +80,8 @@ class For(Wrapper):
 
     seconds: float
     longest_gap_s: float = math.inf  # Unknown for longer than this, it does start again.
+
+    is_timed = True
 
     def holds(self, scene: Scene) -> Truth:
         truth = self.inner.holds(scene)

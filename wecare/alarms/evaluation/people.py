@@ -36,6 +36,8 @@ class LeftDuring(Condition):
     resident: int
     hours: Hours
 
+    is_timed = True
+
     def holds(self, scene: Scene) -> Truth:
         trail = scene.trail(self.resident)
         absences = scene.layout.absences.get(self.resident, ())
@@ -54,6 +56,8 @@ class NoActivity(Condition):
     residents: tuple[int, ...]
     seconds: float
     day: Hours
+
+    is_timed = True
 
     def holds(self, scene: Scene) -> Truth:
         present = [each for each in self.residents if not scene.is_away(each)]

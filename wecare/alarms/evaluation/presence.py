@@ -3,6 +3,7 @@
 from wecare.alarms.evaluation.scene import Scene
 from wecare.alarms.evaluation.state import Report, Trail
 from wecare.homes.models import Place, Sensor
+from wecare.telemetry.samples import WALK_S
 
 LEFT_AFTER_S = 300  # With no sign of life for so long after an outside door moved.
 ONE_PASSAGE_S = 120  # A door that moves again within this is part of the same coming home.
@@ -20,7 +21,10 @@ def observe(scene: Scene, sensor: Sensor, report: Report, is_sign_of_life: bool)
         trail = trails.setdefault(resident, Trail())
         if not report.retained and report.at >= trail.sign_at - CLOCKS_DIFFER_S:
             _sighted(scene, trail, sensor, report)
-    elif is_sign_of_life and not sensor.is_wearable and sensor.shows_activity is not False:
+    elif sensor.is_wearable:
+        if is_sign_of_life and sensor.resident_id in trails:
+            _worn(scene, trails[sensor.resident_id], sensor, report)
+    elif is_sign_of_life and sensor.shows_activity is not False:
         for resident in layout.residents:
             trail = trails.setdefault(resident, Trail())
             if report.at < trail.sign_at - CLOCKS_DIFFER_S:
@@ -82,6 +86,15 @@ def _moved_indoors(scene: Scene, trail: Trail, sensor: Sensor, report: Report) -
     is_vague = sensor.kind == "contact" and sensor.room_id in scene.layout.rooms_with("motion")
     _enter(trail, trail.room if is_vague or not sensor.room_id else sensor.room_id, report.at)
     trail.arrived_at = 0
+
+
+def _worn(scene: Scene, trail: Trail, wearable: Sensor, minute: Report) -> None:
+    """Whoever walks on after a bathroom's last sign of them has left it, for a room with no sensor."""
+    room = scene.layout.rooms.get(trail.room or 0)
+    if trail.place == Place.HOME and room and room.is_bathroom and not trail.tag_dbm:
+        since, until = max(trail.sign_at, minute.stamp - WALK_S), minute.stamp + 60
+        if scene.layout.has_walked(wearable, since, until):
+            trail.room, trail.since = None, min(until, minute.at)
 
 
 def _someone_is_in(scene: Scene) -> bool:

@@ -34,9 +34,11 @@ class Scene:
 
     def _trust(self, sensor_id: int) -> Track | None:
         sensor, track = self.layout.sensors.get(sensor_id), self.state.tracks.get(sensor_id)
-        if not sensor or not track or self.reached(track.trusted_from + sensor.trusted_for_s):
+        if not sensor or not track or sensor.faulty_since:
             return None
-        return None if self.is_cut_off([sensor_id], since=track.heard_at) else track
+        if self.reached(track.trusted_from + sensor.trusted_for_s):
+            return None
+        return None if self.is_cut_off([sensor_id], since=max(track.heard_at, track.told_at)) else track
 
     def trail(self, resident: int) -> Trail:
         return self.state.trails.get(resident) or Trail()

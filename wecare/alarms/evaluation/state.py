@@ -15,9 +15,11 @@ class Report(NamedTuple):
     sensor: int
     at: float  # When it happened, as far as that can be believed.
     value: float
-    stamp: float  # What the device's clock said, which is good for intervals even when it is wrong.
+    stamp: float  # The time at which it is stored.
     tag: str = ""
     retained: bool = False
+    correction: float = 0  # What was added to its device's time, if that was not believed.
+    pk: int = 0
 
 
 class Track(Struct, omit_defaults=True):
@@ -29,6 +31,7 @@ class Track(Struct, omit_defaults=True):
     heard_at: float
     heard_since: float  # The start of its latest unbroken run of reports.
     kind: str = ""  # If the sensor's is corrected, this value means something else.
+    told_at: float = 0  # When a broker last replayed a value that was news.
     active_at: float | None = None  # Its last sign of someone moving.
     has_been_off: bool = False  # Some motion sensors only ever say true.
     recent: list[tuple[float, float]] = []  # A thermometer's last few minutes, as stamp and value.
@@ -56,6 +59,7 @@ class Firing(Struct, omit_defaults=True):
     subject: str
     calm_since: float | None = None
     news_from: float | None = None  # If it is next true at this time or later, it fires again.
+    grades: set[int] = set()  # Which of its check's it has reached.
 
     @property
     def topic(self) -> Topic:
@@ -68,3 +72,19 @@ class State(Struct):
     trails: dict[int, Trail] = {}
     memory: dict[str, float] = {}  # What conditions keep, such as when a timer started.
     firing: dict[str, Firing] = {}
+    settles_at: float = 0  # After the server was down, timers wait for what the gateways have kept.
+
+
+class Cause(Struct):
+    """Something that a rule finds true at this moment, whatever has become of its alarm."""
+
+    kind: str
+    subject: str
+    title: str
+    detail: str
+    urgency: str
+    rule: int | None
+    sensors: list[int]
+    resident: int | None
+    room: int | None
+    returns_after_s: float

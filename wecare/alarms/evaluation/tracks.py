@@ -5,9 +5,11 @@ from enum import IntEnum
 from wecare.alarms.evaluation.scene import Scene
 from wecare.alarms.evaluation.state import Report, Track
 from wecare.homes.models import Sensor
+from wecare.homes.sensor_kinds import DANGERS
 from wecare.telemetry.minutes import STIRS_G
 
 RECENT_S, RECENT_STEP_S = 300, 5
+SAME_ERROR_S, BURST_S = 60, 0.25
 
 
 class News(IntEnum):
@@ -26,16 +28,17 @@ def follow(scene: Scene, sensor: Sensor, report: Report) -> News:
         if is_sign_of_life:
             track.active_at = max(track.active_at or 0, report.at)
         return News.NONE
-    track.value, track.at = report.value, report.at
+    lag_s, track.value, track.at = track.heard_at - track.at, report.value, report.at
     if report.retained:
-        track.trusted_from, track.recent = report.at, []
+        is_danger = sensor.kind in DANGERS and report.value  # However old, nothing has called it off.
+        track.trusted_from, track.told_at, track.recent = now if is_danger else report.at, now, []
         return News.VALUE
     if now - track.heard_at > sensor.trusted_for_s:
         track.heard_since = now
     track.trusted_from = track.heard_at = now  # Not its stamp, or a slow clock would make it unknown.
     track.has_been_off |= not report.value
     if sensor.kind == "temperature":
-        _remember(track, report)
+        _remember(track, report, lag_s)
     if not is_sign_of_life:
         return News.VALUE
     track.active_at = report.at if scene.was_held_up(report) else now
@@ -48,8 +51,13 @@ def _is_sign_of_life(sensor: Sensor, value: float, changed: bool) -> bool:
     return bool(value) if sensor.kind == "motion" else sensor.kind in ("contact", "bed") and changed
 
 
-def _remember(track: Track, report: Report) -> None:
-    recent = [each for each in track.recent if 0 <= report.stamp - each[0] <= RECENT_S]
-    if len(recent) > 1 and recent[-1][0] - recent[-2][0] < RECENT_STEP_S:
+def _remember(track: Track, report: Report, lag_s: float) -> None:
+    """`lag_s` is how late the reading before seemed, which may now prove to have been a slow clock."""
+    shift_s = lag_s if report.correction and abs(lag_s - report.correction) < SAME_ERROR_S else 0
+    recent = [(at + shift_s, value) for at, value in track.recent]
+    recent = [each for each in recent if 0 <= report.stamp - each[0] <= RECENT_S]
+    # A backlog that is timed by its arrival is no sudden rise.
+    is_burst = recent and report.correction and report.stamp - recent[-1][0] < BURST_S
+    if is_burst or (len(recent) > 1 and recent[-1][0] - recent[-2][0] < RECENT_STEP_S):
         recent.pop()
     track.recent = [*recent, (report.stamp, report.value)]

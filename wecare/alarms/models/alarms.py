@@ -62,6 +62,8 @@ class Alarm(PartOfHome, Work):
     acknowledged_at = models.DateTimeField(null=True, blank=True)
     acknowledged_by = models.ForeignKey(Member, models.SET_NULL, null=True, blank=True, related_name="+")
     resolved_at = models.DateTimeField(null=True, blank=True)
+    revision = models.PositiveIntegerField(default=0, help_text="How often its facts have changed.")
+    latest_news = models.TextField(blank=True, help_text="The last such change.")
 
     plan = models.JSONField(default=list, help_text="The rules' steps, copied when it opened.")
     next_step = models.PositiveSmallIntegerField(default=0)
@@ -164,6 +166,7 @@ class TimelineEntry(models.Model):
         NOT_SENT = "not_sent"
         ACKNOWLEDGED = "acknowledged"
         EXPIRED = "expired"
+        REOPENED = "reopened"
         RESOLVED = "resolved"
         JUDGED = "judged"
 

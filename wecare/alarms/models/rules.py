@@ -1,7 +1,9 @@
+import msgspec
 from django.db import models
 from django.utils import timezone
 
 from wecare.alarms import steps
+from wecare.alarms.evaluation.state import Cause
 from wecare.alarms.kinds import PREDEFINED_CHOICES, Kind, Urgency
 from wecare.homes.models import Home, PartOfHome, Resident, Room, name_field, unique_in_home
 from wecare.runtime.models import Work
@@ -79,9 +81,14 @@ class Watch(Work):
 
     home = models.OneToOneField(Home, models.CASCADE, primary_key=True, related_name="watch")
     state = models.JSONField(default=dict)
+    causes = models.JSONField(default=list, help_text="What its rules found true when they last ran.")
 
     def __str__(self) -> str:
         return f"Watch on home {self.pk}"
+
+    @property
+    def holding(self) -> list[Cause]:
+        return msgspec.convert(self.causes, list[Cause])
 
 
 class Backlog(Work):
@@ -90,6 +97,7 @@ class Backlog(Work):
     home = models.OneToOneField(Home, models.CASCADE, primary_key=True, related_name="backlog")
     since = models.DateTimeField(null=True)
     until = models.DateTimeField()
+    first_reading = models.BigIntegerField(default=0, help_text="The id of the first that came late.")
 
     def __str__(self) -> str:
         return f"Backlog of home {self.pk}"

@@ -24,6 +24,7 @@ from wecare.alarms.monitoring import history, layouts, outcomes
 from wecare.alarms.monitoring.history import Episode
 from wecare.homes import whereabouts
 from wecare.homes.models import Home
+from wecare.telemetry.models import Reading
 from wecare.telemetry.times import from_epoch
 
 JOB = "backlog"
@@ -36,10 +37,12 @@ ABOUT_SILENCE = (Kind.NO_ACTIVITY, Kind.BATHROOM, Kind.NOT_WORN, Kind.SENSOR_SIL
 
 def note(home_id: int, late: Sequence[Report]) -> None:
     """The caller holds the lock of the home's watch."""
-    if not (times := [from_epoch(report.at) for report in late if not report.retained]):
+    if not (times := [from_epoch(report.at) for report in late]):
         return
     backlog = Backlog.objects.select_for_update(no_key=True).filter(pk=home_id).first()
     backlog = backlog or Backlog(home_id=home_id, until=max(times))
+    first = min(report.pk for report in late)
+    backlog.first_reading = min(first, backlog.first_reading) if backlog.since else first
     backlog.since, backlog.until = min(filter(None, [backlog.since, *times])), max(backlog.until, *times)
     if backlog.lease or not backlog.due_at:
         backlog.due_at, backlog.lease = timezone.now() + GATHERS, None
@@ -62,11 +65,17 @@ def search(claimed: Backlog) -> None:
     if not all(episode.ended_at for episode in episodes):  # Only its end tells one from a later alarm.
         played_on = history.play(layout, checks, rows, start, min(timezone.now(), until + LONGEST))
         episodes = _episodes(played_on, since, until)
+    if episodes:  # What shows without the late readings too has had its alarm, under whatever subject.
+        earlier = [
+            each.filter(pk__lt=claimed.first_reading) if each.model is Reading else each for each in rows
+        ]
+        old = history.episodes(history.play(layout, checks, earlier, start, until + SAME_EVENT).changes)
+        episodes = [each for each in episodes if not any(_is_same(each, other) for other in old)]
     with transaction.atomic():
         watch = Watch.objects.select_for_update(no_key=True).get(pk=home.pk)
         _mend_presence(watch, evaluator)
         for episode in episodes:
-            if not _is_known(home, episode):
+            if not _is_known(watch, episode):
                 _raise(home, layout, episode)
         rest = since + LONGEST if since + LONGEST < claimed.until else None
         done = Backlog.objects.filter(pk=home.pk, lease=claimed.lease)
@@ -78,12 +87,26 @@ def _episodes(evaluator: Evaluator, since: datetime, until: datetime) -> list[Ep
     return [each for each in found if since.timestamp() <= each.began.at <= until.timestamp()]
 
 
-def _is_known(home: Home, episode: Episode) -> bool:
-    kind, subject = episode.began.topic
-    alarms = home.alarms.filter(kind=kind, subject=subject)
+def _is_same(one: Episode, other: Episode) -> bool:
+    return one.began.topic == other.began.topic and abs(one.began.at - other.began.at) <= SAME_EVENT.seconds
+
+
+def _is_known(watch: Watch, episode: Episode) -> bool:
+    """An alarm that came on time says nothing of what seems to have begun before it, unless it still holds.
+
+    That may as well be a new emergency, on a clock that has gone back.
+    """
+    (kind, subject), began = episode.began.topic, from_epoch(episode.began.at)
+    alarms = watch.home.alarms.filter(kind=kind, subject=subject, last_occurred_at__gte=began - SAME_EVENT)
     if episode.ended_at:
         alarms = alarms.filter(occurred_at__lte=from_epoch(episode.ended_at) + SAME_EVENT)
-    return alarms.filter(last_occurred_at__gte=from_epoch(episode.began.at) - SAME_EVENT).exists()
+    holds = any((cause.kind, cause.subject) == (kind, subject) for cause in watch.holding)
+    return any(
+        alarm.occurred_at - SAME_EVENT <= began
+        or alarm.raised_at - alarm.occurred_at > SAME_EVENT
+        or (holds and not alarm.resolved_at)
+        for alarm in alarms
+    )
 
 
 def _raise(home: Home, layout: Layout, episode: Episode) -> None:

@@ -13,11 +13,14 @@ from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.evaluation.logic import For
 from wecare.alarms.evaluation.people import LeftDuring, NoActivity, Where
 from wecare.alarms.evaluation.state import Report, State, Topic, Trail
+from wecare.alarms.kinds import Kind
 from wecare.homes.models import Place, Stay
+from wecare.homes.sensor_kinds import WEARABLE
 from wecare.telemetry.models import Minute, Reading
 from wecare.telemetry.times import believable
 
 Source = QuerySet[Any]  # One sensor's readings or minutes.
+RETAINED = Reading.Source.RETAINED.value
 
 
 @dataclass
@@ -32,9 +35,16 @@ def to_report(row: Reading | Minute, arrived: datetime | None = None) -> Report:
     at = (believable(row.at, arrived) if arrived else row.at).timestamp()
     if isinstance(row, Minute):
         return Report(row.sensor_id, at, row.range_g, at)
-    return Report(
-        row.sensor_id, at, row.value, row.at.timestamp(), row.tag, row.source == row.Source.RETAINED
-    )
+    return _of_reading(
+        row.pk or 0, row.sensor_id, row.at, row.stamp, row.value, row.tag, row.source
+    )._replace(at=at)
+
+
+def _of_reading(
+    pk: int, sensor: int, moment: datetime, stamp: datetime | None, value: float, tag: str, source: str
+) -> Report:
+    at = moment.timestamp()
+    return Report(sensor, at, value, at, tag, source == RETAINED, at - stamp.timestamp() if stamp else 0, pk)
 
 
 def sources(
@@ -45,6 +55,8 @@ def sources(
     if presence:
         wanted |= layout.locators
     for check in checks:
+        if check.rule.kind == Kind.BATHROOM:  # A walk shows that they have left it.
+            wanted.update(wearable.pk for wearable in layout.of_kind(WEARABLE))
         wanted.update(*(each.sensors for each in check.condition.walk() if isinstance(each, NoActivity)))
     readings = Reading.objects.all() if imported else Reading.objects.exclude(source=Reading.Source.IMPORTED)
     return [
@@ -109,7 +121,5 @@ def _numbered(rows: Source) -> Iterator[tuple[int, Report]]:
     if rows.model is Minute:
         yield from ((minute.pk, to_report(minute)) for minute in rows.iterator())
         return
-    columns, retained = ("pk", "sensor", "at", "value", "tag", "source"), Reading.Source.RETAINED.value
-    for pk, sensor, moment, value, tag, source in rows.values_list(*columns).iterator():
-        at = moment.timestamp()
-        yield pk, Report(sensor, at, value, at, tag, source == retained)
+    for row in rows.values_list("pk", "sensor", "at", "stamp", "value", "tag", "source").iterator():
+        yield row[0], _of_reading(*row)

@@ -10,6 +10,7 @@ from wecare.homes.models import Absence, Gateway, Home, Outage, Sensor
 from wecare.runtime.models import Pulse
 from wecare.telemetry import links
 from wecare.telemetry.models import Feed
+from wecare.telemetry.samples import has_walked
 
 
 def of(home: Home) -> Layout:
@@ -17,7 +18,7 @@ def of(home: Home) -> Layout:
     rooms, sensors = home.rooms.in_bulk(), home.sensors.in_bulk()
     for sensor in sensors.values():
         sensor.room = rooms.get(sensor.room_id)
-    return Layout(home.zone, rooms, home.residents.in_bulk(), sensors)
+    return Layout(home.zone, rooms, home.residents.in_bulk(), sensors, has_walked=has_walked)
 
 
 def since(home: Home, moment: datetime, planned: Layout | None = None) -> Layout:

@@ -1,11 +1,16 @@
 """Turns what the evaluator says into alarms."""
 
+import math
+from collections.abc import Sequence
+
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from wecare.alarms import lifecycle
 from wecare.alarms.evaluation.evaluator import Change, Turn
 from wecare.alarms.evaluation.layout import Layout
-from wecare.alarms.kinds import Kind
+from wecare.alarms.evaluation.state import Cause
+from wecare.alarms.kinds import Kind, Urgency
 from wecare.homes.models import Home
 from wecare.telemetry.times import from_epoch
 
@@ -21,6 +26,27 @@ def apply(home: Home, layout: Layout, change: Change) -> None:
         lifecycle.raise_alarm(incident(home, layout, change), [check.rule for check in change.checks])
 
 
+def bring_back(home: Home, layout: Layout, holding: Sequence[Change]) -> float:
+    """See that each cause has an alarm that is not resolved. Returns when to look again."""
+    if not holding:
+        return math.inf
+    next_at, unresolved = math.inf, set(home.alarms.filter(resolved_at=None).values_list("kind", "subject"))
+    for change in holding:
+        if change.topic in unresolved:
+            continue
+        kind, subject = change.topic
+        last = home.alarms.filter(kind=kind, subject=subject).order_by("resolved_at", "pk").last()
+        if not (last and last.resolved_at):
+            apply(home, layout, change)
+        elif (due := last.resolved_at.timestamp() + _returns_after_s(change)) > timezone.now().timestamp():
+            next_at = min(next_at, due)
+        else:
+            lifecycle.bring_back(
+                last.pk, incident(home, layout, change), [check.rule for check in change.checks]
+            )
+    return next_at
+
+
 def incident(home: Home, layout: Layout, change: Change) -> lifecycle.Incident:
     check = change.checks[0]
     return lifecycle.Incident(
@@ -33,5 +59,27 @@ def incident(home: Home, layout: Layout, change: Change) -> lifecycle.Incident:
         resident=layout.residents.get(check.resident or 0),
         room=layout.rooms.get(change.room or 0),
         is_ongoing=change.turn == Turn.CONFIRMED,
-        urgency=min((check.rule.pressing for check in change.checks), key=lambda urgency: urgency.rank),
+        urgency=change.urgency,
+        has_grown=change.turn == Turn.GREW,
     )
+
+
+def cause(change: Change) -> Cause:
+    check = change.checks[0]
+    return Cause(
+        *change.topic,
+        title=check.title,
+        detail=change.detail,
+        urgency=change.urgency,
+        rule=check.rule.pk,
+        sensors=sorted({pk for each in change.checks for pk in each.sensors}),
+        resident=check.resident,
+        room=change.room,
+        returns_after_s=_returns_after_s(change),
+    )
+
+
+def _returns_after_s(change: Change) -> float:
+    if change.urgency == Urgency.LOW:
+        return Urgency.LOW.repeats_after.total_seconds()
+    return min(check.returns_after_s for check in change.checks)

@@ -25,13 +25,13 @@ from wecare.homes.models import Gateway, Home, Sensor
 from wecare.homes.sensor_kinds import WEARABLE
 from wecare.runtime import jobs, live
 from wecare.telemetry import minutes
+from wecare.telemetry.clocks import ON_TIME_S
 from wecare.telemetry.models import Reading
-from wecare.telemetry.times import from_epoch
+from wecare.telemetry.times import CLOCKS_ARE_SET_AFTER, from_epoch
 
 logger = logging.getLogger(__name__)
 
 JOB = "watch"
-ON_TIME_S = 60
 
 
 def observe(readings: Iterable[Reading], other_news: Collection[int] = ()) -> None:
@@ -86,6 +86,8 @@ def _run(watch: Watch, reports: list[Report]) -> None:
     home, now = watch.home, timezone.now().timestamp()
     state = _state(watch, now)
     layout = layouts.since(home, from_epoch(state.now) - timedelta(seconds=SETTLES_S))
+    if state.now < layout.listening_since - ON_TIME_S:
+        state.settles_at = layout.listening_since + SETTLES_S
     checks = [rules.in_force(check) for check in rules.checks_of_home(home.rules.all(), layout)]
     evaluator = Evaluator(layout, checks, state)
     late = _feed(evaluator, reports, now)
@@ -95,8 +97,11 @@ def _run(watch: Watch, reports: list[Report]) -> None:
     for change in evaluator.changes:
         outcomes.apply(home, layout, change)
     backlog.note(home.pk, late)
+    holding = evaluator.holding()
+    next_at = min(evaluator.next_change, outcomes.bring_back(home, layout, holding))
+    watch.causes = msgspec.to_builtins([outcomes.cause(each) for each in holding])
     watch.state, watch.lease = msgspec.to_builtins(state, str_keys=True), None
-    watch.due_at = None if math.isinf(evaluator.next_change) else from_epoch(evaluator.next_change)
+    watch.due_at = None if math.isinf(next_at) else from_epoch(round(next_at, 6))
     watch.save()
 
 
@@ -118,9 +123,10 @@ def _feed(evaluator: Evaluator, readings: list[Report], now: float) -> list[Repo
             evaluator.receive(report)
         elif report.at < now - ON_TIME_S:
             evaluator.pass_time(now)
-            evaluator.receive(report, outdated={pk for pk, at in newest.items() if at > report.at})
-            late.append(report)
-        elif not evaluator.receive(report):
+            is_news = evaluator.receive(report, outdated={pk for pk, at in newest.items() if at > report.at})
+            if is_news or not report.retained:
+                late.append(report)
+        elif not evaluator.receive(report) and not report.retained:
             late.append(report)
     evaluator.pass_time(now)
     return late
@@ -144,7 +150,18 @@ def _movements(layout: Layout, state: State, now: float) -> Iterator[Report]:
 
 def _state(watch: Watch, now: float) -> State:
     """A server whose clock was set back carries on from the present, or it would wait to catch up."""
-    state = msgspec.convert(watch.state or {"now": now}, State, str_keys=True)
-    if state.now > now + ON_TIME_S:
-        return State(now, firing=state.firing)
-    return state
+    stored = watch.state or {"now": now}
+    if (ahead_s := stored["now"] - now) > ON_TIME_S:
+        stored = _set_back(stored, ahead_s)
+    return msgspec.convert(stored, State, str_keys=True)
+
+
+def _set_back(stored: Any, by_s: float) -> Any:
+    """No number but a time is so large."""
+    if isinstance(stored, dict):
+        return {name: _set_back(value, by_s) for name, value in stored.items()}
+    if isinstance(stored, list):
+        return [_set_back(value, by_s) for value in stored]
+    return (
+        stored - by_s if isinstance(stored, float) and stored > CLOCKS_ARE_SET_AFTER.timestamp() else stored
+    )

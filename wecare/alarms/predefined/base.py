@@ -19,6 +19,7 @@ Seconds = Annotated[int, msgspec.Meta(ge=0, le=7 * 86_400)]
 Celsius = Annotated[float, msgspec.Meta(ge=-30, le=150)]
 
 ROOM, RESIDENT = "room", "resident"
+WAVERS_S = 60  # A measure that dips below its limit for less than this has not gone and returned.
 
 
 @dataclass(frozen=True)

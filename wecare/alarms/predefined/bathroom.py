@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from msgspec import Meta
 
 from wecare.alarms.evaluation.evaluator import Check
+from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.evaluation.logic import For
 from wecare.alarms.evaluation.people import Where
 from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope
@@ -27,7 +28,9 @@ class LongInBathroom(Predefined):
                 inside = Where(resident.pk, Place.HOME, room)
                 title = _("%s has been in the bathroom for a long time") % resident.name
                 detail = _("They went in %s ago.") % duration(self.for_s)
-                check = scope.on_resident(resident, For(inside, self.for_s), title, detail=detail)
+                check = scope.on_resident(
+                    resident, For(inside, self.for_s), title, detail=detail, returns_after_s=self.for_s
+                )
                 yield replace(check, name=f"{check.name}/room/{room}")
 
     def _bathrooms(self, scope: Scope, resident: int) -> list[int]:
@@ -36,4 +39,12 @@ class LongInBathroom(Predefined):
         kinds = ["reader"] * layout.has_tag(resident) + ["motion"] * bool(layout.lives_alone)
         watched = layout.rooms_with(*kinds) - {None}
         rooms = [pk for pk, room in layout.rooms.items() if (pk == chosen if chosen else room.is_bathroom)]
+        if scope.rule.is_default and not (layout.has_tag(resident) or _sees_every_room(layout)):
+            return []
         return [room for room in rooms if room in watched] if watched.difference(rooms) else []
+
+
+def _sees_every_room(layout: Layout) -> bool:
+    """Otherwise a night in a bedroom with no sensor looks like a night in the bathroom."""
+    seen = layout.rooms_with("motion", "bed") | {door.room_id for door in layout.outside_doors}
+    return seen.issuperset(layout.rooms) and any(room.is_bedroom for room in layout.rooms.values())

@@ -11,7 +11,7 @@ from wecare.alarms.predefined.base import Celsius, Predefined, Scope, Seconds
 from wecare.alarms.wording import duration
 from wecare.homes.models import Place, Sensor
 
-CLEAR_BY_C = 1
+CLEAR_BY_C, FAR_BY_C = 1, 5
 
 
 class TooCold(Predefined):
@@ -29,7 +29,8 @@ class TooCold(Predefined):
     def checks(self, scope: Scope) -> Iterator[Check]:
         for sensor in scope.sensors("temperature"):
             cold = Below(sensor.pk, self.below_c, self.below_c + CLEAR_BY_C)
-            yield _while_lived_in(scope, sensor, For(cold, self.for_s), _("It is too cold"))
+            colder = Below(sensor.pk, self.below_c - FAR_BY_C)
+            yield _while_lived_in(scope, sensor, For(cold, self.for_s), colder, _("It is too cold"))
 
 
 class TooHot(Predefined):
@@ -47,11 +48,14 @@ class TooHot(Predefined):
     def checks(self, scope: Scope) -> Iterator[Check]:
         for sensor in scope.sensors("temperature"):
             hot = Above(sensor.pk, self.above_c, self.above_c - CLEAR_BY_C)
-            yield _while_lived_in(scope, sensor, For(hot, self.for_s), _("It is too hot"))
+            hotter = Above(sensor.pk, self.above_c + FAR_BY_C)
+            yield _while_lived_in(scope, sensor, For(hot, self.for_s), hotter, _("It is too hot"))
 
 
-def _while_lived_in(scope: Scope, sensor: Sensor, condition: Condition, title: str) -> Check:
+def _while_lived_in(
+    scope: Scope, sensor: Sensor, condition: Condition, worse: Condition, title: str
+) -> Check:
     """The heating is often turned down for a holiday."""
     if away := tuple(Where(resident.pk, Place.AWAY) for resident in scope.residents):
         condition = AllOf((condition, Unless(AllOf(away))))
-    return scope.in_room(sensor, condition, title, clear_after_s=600)
+    return scope.in_room(sensor, condition, title, clear_after_s=600, grades=(worse,))

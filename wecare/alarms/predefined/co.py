@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from wecare.alarms.evaluation.evaluator import Check
 from wecare.alarms.evaluation.logic import AnyOf, For, Not
 from wecare.alarms.evaluation.values import Below, Is
-from wecare.alarms.predefined.base import Predefined, Scope
+from wecare.alarms.predefined.base import WAVERS_S, Predefined, Scope
 
 # A level in ppm and how long it may last: the earliest at which a household detector sounds (EN 50291).
 EXPOSURES = ((50, 3600), (100, 600), (300, 0))
@@ -22,6 +22,13 @@ class CarbonMonoxide(Predefined):
     def checks(self, scope: Scope) -> Iterator[Check]:
         for sensor in scope.sensors("co", "co_level"):
             exposed = AnyOf(tuple(For(Not(Below(sensor.pk, ppm)), seconds) for ppm, seconds in EXPOSURES))
-            condition = Is(sensor.pk) if sensor.kind == "co" else exposed
-            title = _("There is carbon monoxide")
-            yield scope.in_room(sensor, condition, title, clear_after_s=300, insists=True)
+            is_switch = sensor.kind == "co"
+            yield scope.in_room(
+                sensor,
+                Is(sensor.pk) if is_switch else exposed,
+                _("There is carbon monoxide"),
+                clear_after_s=300,
+                insists=True,
+                news_after_s=0 if is_switch else WAVERS_S,
+                grades=tuple(Not(Below(sensor.pk, ppm)) for ppm, _seconds in EXPOSURES),
+            )

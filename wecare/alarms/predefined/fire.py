@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import Annotated
+from typing import Annotated, Any
 
 from django.utils.translation import gettext as _
 from msgspec import Meta
@@ -8,10 +8,11 @@ from msgspec import Meta
 from wecare.alarms.evaluation.evaluator import Check
 from wecare.alarms.evaluation.logic import AllOf, AnyOf, Condition, Not
 from wecare.alarms.evaluation.values import Above, Below, Is, Rises
-from wecare.alarms.predefined.base import Celsius, Predefined, Scope
+from wecare.alarms.predefined.base import WAVERS_S, Celsius, Predefined, Scope
 from wecare.telemetry.models import Reading
 
 HEAT_C = 57  # The usual rating of a fixed-temperature heat alarm.
+FAR_HOTTER_C = 40
 WARMED_UP_C = 25  # A rise that ends below this is a window that was closed, or a sensor brought indoors.
 
 
@@ -32,14 +33,20 @@ class Fire(Predefined):
 
     def checks(self, scope: Scope) -> Iterator[Check]:
         for sensor in scope.sensors("smoke", "temperature"):
-            condition, detail = (Is(sensor.pk), "") if sensor.kind == "smoke" else self._heat(sensor.pk)
+            condition, more = (
+                (Is(sensor.pk), {"news_after_s": 0}) if sensor.kind == "smoke" else self._heat(sensor.pk)
+            )
             title = _("There may be a fire")
-            yield scope.in_room(sensor, condition, title, detail=detail, clear_after_s=300, insists=True)
+            yield scope.in_room(sensor, condition, title, clear_after_s=300, insists=True, **more)
 
-    def _heat(self, sensor: int) -> tuple[Condition, str]:
+    def _heat(self, sensor: int) -> tuple[Condition, dict[str, Any]]:
         rising = AllOf((Rises(sensor, self.rise_c_per_minute), Above(sensor, WARMED_UP_C)))
         hot = Not(Below(sensor, self.heat_c))
-        return AnyOf((hot, rising)), _("The temperature is very high, or rising fast.")
+        return AnyOf((hot, rising)), {
+            "detail": _("The temperature is very high, or rising fast."),
+            "grades": (hot, Above(sensor, self.heat_c + FAR_HOTTER_C)),
+            "news_after_s": WAVERS_S,
+        }
 
 
 def check_for_fire(reading: Reading) -> None:

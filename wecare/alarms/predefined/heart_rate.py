@@ -7,11 +7,12 @@ from msgspec import Meta
 from wecare.alarms.evaluation.evaluator import Check
 from wecare.alarms.evaluation.logic import AnyOf, For
 from wecare.alarms.evaluation.values import Above, Below
-from wecare.alarms.predefined.base import RESIDENT, Predefined, Scope, Seconds
+from wecare.alarms.predefined.base import RESIDENT, WAVERS_S, Predefined, Scope, Seconds
 from wecare.alarms.wording import duration
 
 Bpm = Annotated[int, Meta(ge=20, le=250)]
 CLEAR_BY_BPM = 5
+FAR_BY = 0.25
 TAKEN_OFF_S = 1800  # A strap reads nonsense as it comes off and as it goes on, and the two must not add up.
 
 
@@ -40,4 +41,16 @@ class HeartRate(Predefined):
             title = _("%s has an unusual heart rate") % scope.name_of_wearer(sensor)
             wearer = scope.wearer(sensor)
             lasting = For(AnyOf((slow, fast)), self.for_s, TAKEN_OFF_S)
-            yield scope.on_sensor(sensor, lasting, title, resident=wearer and wearer.pk, clear_after_s=300)
+            far = (
+                Below(sensor.pk, self.below_bpm * (1 - FAR_BY)),
+                Above(sensor.pk, self.above_bpm * (1 + FAR_BY)),
+            )
+            yield scope.on_sensor(
+                sensor,
+                lasting,
+                title,
+                resident=wearer and wearer.pk,
+                clear_after_s=300,
+                news_after_s=WAVERS_S,
+                grades=(slow, fast, *far),
+            )

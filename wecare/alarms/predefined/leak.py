@@ -13,4 +13,5 @@ class Leak(Predefined):
 
     def checks(self, scope: Scope) -> Iterator[Check]:
         for sensor in scope.sensors("leak"):
-            yield scope.in_room(sensor, Is(sensor.pk), _("There is water on the floor"), clear_after_s=300)
+            title = _("There is water on the floor")
+            yield scope.in_room(sensor, Is(sensor.pk), title, clear_after_s=300, news_after_s=0)

@@ -11,6 +11,8 @@ from wecare.alarms.evaluation.values import Is
 from wecare.alarms.predefined.base import RESIDENT, Predefined, Scope
 from wecare.homes.models import Place
 
+FOUND_FOR_S = 3600  # Whoever resolved it knows where they are, which no sensor need show.
+
 
 class NightExit(Predefined):
     takes = (RESIDENT,)
@@ -28,7 +30,8 @@ class NightExit(Predefined):
             if layout.has_tag(resident.pk) or (layout.lives_alone and _has_door_and_indoor_sensor(scope)):
                 left = LeftDuring(resident.pk, self._night)
                 title = _("%s seems to have gone out at night") % resident.name
-                yield scope.on_resident(resident, left, title, detail=_("There is no sign of them indoors."))
+                detail = _("There is no sign of them indoors.")
+                yield scope.on_resident(resident, left, title, detail=detail, returns_after_s=FOUND_FOR_S)
             else:
                 untraced.append(Where(resident.pk, Place.AWAY))
         # Where nothing tells who went which way, the door itself is the alarm.

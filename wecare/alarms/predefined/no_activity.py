@@ -45,6 +45,7 @@ class Inactivity(Predefined):
                 _("Nothing has stirred for %s of the day.") % duration(self.for_s),
                 room=room,
                 resident=layout.lives_alone,
+                returns_after_s=self.for_s,  # Whoever resolved it has seen or heard them.
             )
 
     @property

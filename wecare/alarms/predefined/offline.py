@@ -23,8 +23,9 @@ class HomeOffline(Predefined):
     def checks(self, scope: Scope) -> Iterator[Check]:
         for pk, link in scope.layout.links.items():
             detail = _("Nothing has come from the gateway %s, so what it carries is not watched.") % link.slug
-            gone = Offline(pk, self.after_s)
-            yield Check(scope.rule, f"gateway/{pk}", "home", gone, _("The home is offline"), detail)
+            is_alone, subject = len(scope.layout.links) == 1, f"gateway/{pk}"
+            title = _("The home is offline") if is_alone else _("The gateway %s is offline") % link.slug
+            yield Check(scope.rule, subject, subject, Offline(pk, self.after_s), title, detail)
 
     def fits(self, scope: Scope) -> bool:
         return bool(scope.layout.sensors)

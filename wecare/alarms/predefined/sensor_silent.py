@@ -1,15 +1,16 @@
 from collections.abc import Iterator
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
 from wecare.alarms.evaluation.evaluator import Check
 from wecare.alarms.evaluation.faults import Silent
-from wecare.alarms.evaluation.logic import AllOf, Condition, Unless
+from wecare.alarms.evaluation.logic import AllOf, Condition, Not, Unless
 from wecare.alarms.evaluation.people import Where
 from wecare.alarms.kinds import Urgency
 from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope, Seconds
 from wecare.alarms.wording import duration
-from wecare.homes.models import Place
+from wecare.homes.models import Place, Sensor
 from wecare.homes.sensor_kinds import BATTERIES, TAG, WEARABLE
 
 WORN = (WEARABLE, "heart_rate")
@@ -37,4 +38,23 @@ class SensorSilent(Predefined):
             detail = _("Nothing has come from %s. Check that it is on and charged.") % sensor.slug
             if sensor.kind == "heart_rate":
                 detail += " " + _("A strap that is loose or dry gives no rate either.")
-            yield scope.on_device(sensor, silent, title, detail=detail)
+            check = scope.on_device(sensor, silent, title, detail=detail)
+            if sensor.is_wearable and sensor.resident_id:
+                yield self._as_the_last(check, sensor, scope)
+            yield check
+
+    def _as_the_last(self, check: Check, wearable: Sensor, scope: Scope) -> Check:
+        """With no other wearable sending, a fall would go unnoticed, and that cannot wait for the morning."""
+        others_are_silent = (
+            Unless(Not(Silent(other.pk, self.at_least_s)))
+            for other in scope.layout.of_kind(WEARABLE)
+            if other != wearable and other.resident_id == wearable.resident_id
+        )
+        return replace(
+            check,
+            name=f"{check.name}/last",
+            condition=AllOf((check.condition, *others_are_silent)),
+            title=_("%(title)s, so a fall of %(name)s would go unnoticed")
+            % {"title": check.title, "name": scope.name_of_wearer(wearable)},
+            urgency=Urgency.WARNING,
+        )

@@ -28,7 +28,8 @@ class Sos(Predefined):
             if who := scope.wearer(button):
                 title, about = _("%s is calling for help") % who.name, {"subject": f"resident/{who.pk}"}
             else:
-                title, about = _("Someone is calling for help"), {}
+                nowhere = _("Someone is calling for help with %s") % button.slug
+                title, about = _("Someone is calling for help") if button.room_id else nowhere, {}
             yield scope.on_sensor(
                 button, pressed, title, resident=who and who.pk, clear_after_s=ONE_CALL_S, **about
             )

@@ -39,6 +39,6 @@ def press_if_still_down(alarm_id: int, watched_s: float) -> float:
             return after_s - watched_s
         who = alarm.resident.name if alarm.resident else _("The wearer")
         alarm.title = _("%s may have fallen, and seems to be still down") % who
-        timeline.record(alarm, Event.STILL_DOWN, _("No sign of getting up for %s.") % duration(after_s))
+        timeline.record_news(alarm, Event.STILL_DOWN, _("No sign of getting up for %s.") % duration(after_s))
         lifecycle.press(alarm, by_time[after_s])
     return math.inf

@@ -82,12 +82,13 @@ class SensorSerializer(ScopedSerializer):
     value = serializers.FloatField(source="feed.value", read_only=True, allow_null=True)
     value_at = serializers.DateTimeField(source="feed.value_at", read_only=True, allow_null=True)
     fresh = serializers.BooleanField(source="is_fresh", read_only=True)
+    clock_fault = serializers.CharField(source="feed.clock.fault", read_only=True, allow_null=True)
 
     class Meta:
         model = Sensor
         fields = [
             *("id", "home", "slug", "kind", "device", *PLACEMENT, "silent_after_s"),
-            *("value", "unit", "value_at", "heard_at", "fresh"),
+            *("value", "unit", "value_at", "heard_at", "fresh", "clock_fault", "faulty_since"),
         ]
 
 

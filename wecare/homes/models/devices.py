@@ -80,6 +80,10 @@ class Sensor(PartOfHome):
         validators=validators.within(60, 366 * 86_400),
         help_text="How long its last value is trusted. Empty for what is usual for its kind.",
     )
+    faulty_since = models.DateTimeField(
+        null=True, blank=True, editable=False, help_text="Rules ignore what it says."
+    )
+    faulty_by = models.CharField(max_length=100, blank=True, editable=False)
 
     class Meta:
         ordering = ["slug", "pk"]
@@ -105,6 +109,18 @@ class Sensor(PartOfHome):
     @property
     def is_wearable(self) -> bool:
         return self.kind == sensor_kinds.WEARABLE
+
+    @property
+    def can_be_marked_faulty(self) -> bool:
+        """Nothing may silence a fall or a call for help."""
+        return self.kind not in (sensor_kinds.WEARABLE, sensor_kinds.TAG, "sos")
+
+    @property
+    def is_sending(self) -> bool:
+        """Of a wearable: a fall would be noticed now."""
+        heard_at = self.feed.heard_at if hasattr(self, "feed") else None
+        quiet_after_s = self.silent_after_s or sensor_kinds.WEARABLE_QUIET_AFTER_S
+        return heard_at is not None and (now() - heard_at).total_seconds() < quiet_after_s
 
     @property
     def is_at_outside_door(self) -> bool:

@@ -4,40 +4,43 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('telemetry', '0004_dashboard'),
+        ("telemetry", "0004_dashboard"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='chunk',
-            name='stamp_us',
-            field=models.BigIntegerField(help_text='What the device said, if it is stored elsewhere.', null=True),
+            model_name="chunk",
+            name="stamp_us",
+            field=models.BigIntegerField(
+                help_text="What the device said, if it is stored elsewhere.", null=True
+            ),
         ),
         migrations.AddField(
-            model_name='feed',
-            name='refusal',
-            field=models.TextField(blank=True, help_text='Why its latest report could not be read.'),
+            model_name="feed",
+            name="refusal",
+            field=models.TextField(blank=True, help_text="Why its latest report could not be read."),
         ),
         migrations.AddField(
-            model_name='feed',
-            name='timing',
-            field=models.JSONField(default=dict, help_text='What is known of its clock.'),
+            model_name="feed",
+            name="timing",
+            field=models.JSONField(default=dict, help_text="What is known of its clock."),
         ),
         migrations.AddField(
-            model_name='reading',
-            name='arrived_at',
-            field=models.DateTimeField(help_text='Empty if it was imported.', null=True),
+            model_name="reading",
+            name="arrived_at",
+            field=models.DateTimeField(help_text="Empty if it was imported.", null=True),
         ),
         migrations.AddField(
-            model_name='reading',
-            name='stamp',
-            field=models.DateTimeField(help_text="What the device's clock said, if that was not believed.", null=True),
+            model_name="reading",
+            name="stamp",
+            field=models.DateTimeField(
+                help_text="What the device's clock said, if that was not believed.", null=True
+            ),
         ),
         migrations.AlterField(
-            model_name='reading',
-            name='at',
-            field=models.DateTimeField(help_text='When it happened, as far as that is known.'),
+            model_name="reading",
+            name="at",
+            field=models.DateTimeField(help_text="When it happened, as far as that is known."),
         ),
     ]

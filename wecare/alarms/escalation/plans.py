@@ -1,0 +1,41 @@
+"""The steps that an alarm follows: its rules' own or the default, and wider once a round is unanswered."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import msgspec
+
+from notifications.channels import voice
+from wecare.alarms import steps
+from wecare.alarms.escalation.reach import ALL, CALL, QUIETEST
+from wecare.alarms.kinds import Urgency
+from wecare.alarms.steps import ON_DUTY, Step
+
+EVERYONE = "everyone"
+CALL_AFTER_S, EVERYONE_AFTER_S = 45, 150
+
+
+def default(urgency: str) -> list[Step]:
+    if urgency != Urgency.EMERGENCY:
+        return _alert(ON_DUTY, urgency)
+    return [*_alert(ON_DUTY, urgency), Step((EVERYONE,), (ALL, CALL), EVERYONE_AFTER_S)]
+
+
+def plan(notify: Any, staff: Collection[str], urgency: str, *, is_widened: bool = False) -> list[Step]:
+    """In order of time. If it names nobody who is still there, the default steps apply."""
+    chosen = steps.parse(notify)
+    if not any(name.lower() in (*staff, ON_DUTY, EVERYONE) for step in chosen for name in step.people):
+        chosen = [step for step in chosen if step.webhooks] + ([] if is_widened else default(urgency))
+    if is_widened:
+        chosen += _alert(EVERYONE, urgency)
+    return sorted(dict.fromkeys(chosen), key=lambda step: step.after_s)
+
+
+def stored(planned: Iterable[Step]) -> list[dict[str, Any]]:
+    return msgspec.json.decode(msgspec.json.encode(list(planned)))
+
+
+def _alert(whom: str, urgency: str) -> list[Step]:
+    written = Step((whom,), (QUIETEST if urgency == Urgency.LOW else ALL,))
+    is_called = urgency == Urgency.EMERGENCY and voice.is_configured()
+    return [written, Step((whom,), (CALL,), CALL_AFTER_S)] if is_called else [written]

@@ -1,0 +1,105 @@
+"""Who and what is not watched."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from wecare.alarms.kinds import Kind
+from wecare.alarms.protection.concerns import Concern, Level
+from wecare.alarms.protection.facts import Facts
+from wecare.homes.models import Resident, Sensor
+from wecare.homes.sensor_kinds import BATTERIES, DANGERS, WEARABLE
+from wecare.telemetry.links import missed_after_s
+from wecare.telemetry.models import Feed
+
+SAFETY = (*DANGERS, "co_level")
+# A strap is often off, and whether someone is watched depends on all of their wearables together.
+MAY_BE_SILENT = (*BATTERIES, "heart_rate", WEARABLE)
+
+
+def concerns(facts: Facts) -> Iterator[Concern]:
+    carried, worn = defaultdict(list), defaultdict(list)
+    for sensor in facts.sensors:
+        carried[_feed(sensor).gateway_id].append(sensor)
+        if sensor.is_wearable:
+            worn[sensor.resident_id].append(sensor)
+    for gateway in facts.gateways:
+        silent_s = (timezone.now() - (gateway.heard_at or timezone.now())).total_seconds()
+        if silent_s > missed_after_s(gateway, carried[gateway.pk]):
+            cure = _("Nothing that it carries can raise an alarm. Check its power and its connection.")
+            yield Concern(Level.UNPROTECTED, "devices", _("The gateway %s is offline.") % gateway.slug, cure)
+    for resident in facts.residents:
+        if resident.pk not in facts.out and (why := _why_unwatched(resident, worn[resident.pk], facts)):
+            yield Concern(Level.UNPROTECTED, "residents", *why, resident.pk)
+    for sensor in facts.sensors:
+        for is_grave, text, cure in _faults(sensor):
+            level = Level.UNPROTECTED if is_grave else Level.NOTE
+            yield Concern(level, "devices", text, cure, sensor.resident_id, sensor.pk)
+
+
+def _why_unwatched(resident: Resident, wearables: list[Sensor], facts: Facts) -> tuple[str, str] | None:
+    name = resident.name
+    if not wearables:
+        return _("%s has no wearable, so a fall would go unnoticed.") % name, _(
+            "Add one, or pair their phone."
+        )
+    if not (sending := [each for each in wearables if each.is_sending and not _is_blank(each)]):
+        text = _("%s has no wearable sending, so a fall would go unnoticed.") % name
+        return text, _("Check that it is on, charged and within reach.")
+    lying_about = {pk for cause in facts.causes if cause.kind == Kind.NOT_WORN for pk in cause.sensors}
+    if not (worn := {each.pk for each in sending} - lying_about):
+        return _("%s does not seem to be wearing their wearable.") % name, _("Remind them to put it on.")
+    if worn <= facts.held:
+        return _("%s is in a guided recording, and a fall raises no alarm.") % name, _("Stay with them.")
+    return None
+
+
+def _faults(sensor: Sensor) -> Iterator[tuple[bool, str, str]]:
+    """Each with whether it can cost an alarm, and its cure."""
+    feed, slug, is_safety = _feed(sensor), sensor.slug, sensor.kind in SAFETY
+    if sensor.faulty_since:
+        text = _("%(slug)s raises no alarm, as %(name)s has marked it as faulty.")
+        yield (
+            True,
+            text % {"slug": slug, "name": sensor.faulty_by},
+            _("Mend or replace it, then end the mark."),
+        )
+    elif feed.refusal and sensor.kind != "heart_rate":  # A strap with no skin contact sends 0.
+        text = _("%(slug)s sends what WeCare cannot read. %(why)s") % {"slug": slug, "why": feed.refusal}
+        yield (
+            sensor.kind not in MAY_BE_SILENT,
+            text,
+            _("Check its kind here, and its settings on the device."),
+        )
+    elif not feed.heard_at:
+        yield (
+            is_safety and feed.value is None,
+            _("%s has never been heard.") % slug,
+            _("Test it, to see that it works."),
+        )
+    elif not sensor.is_fresh:
+        yield (
+            sensor.kind not in MAY_BE_SILENT,
+            _("%s is silent.") % slug,
+            _("Check its battery and its reach."),
+        )
+    elif _is_blank(sensor):
+        yield False, _("%s sends only zeros.") % slug, _("Restart it, or replace it.")
+    if problem := feed.clock.problem():
+        text = _("The clock of %(slug)s %(problem)s.") % {"slug": slug, "problem": problem}
+        yield (
+            False,
+            text,
+            _("WeCare goes by when its data arrives. Set its clock, so that late data has its true time."),
+        )
+
+
+def _feed(sensor: Sensor) -> Feed:
+    return sensor.feed if hasattr(sensor, "feed") else Feed()
+
+
+def _is_blank(wearable: Sensor) -> bool:
+    gravity_g = _feed(wearable).gravity_g
+    return bool(gravity_g) and not any(gravity_g)

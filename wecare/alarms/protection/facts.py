@@ -1,0 +1,59 @@
+"""What protection is judged from, loaded in the same few queries for any number of homes."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from django.utils import timezone
+
+from wecare.alarms.escalation.reach import Reach
+from wecare.alarms.evaluation.state import Cause
+from wecare.alarms.models import Alarm, Rule, Watch
+from wecare.homes import whereabouts
+from wecare.homes.models import Gateway, Home, Member, Place, Resident, Room, Sensor
+from wecare.homes.scope import STAFF
+from wecare.homes.sensor_kinds import TAG
+from wecare.runtime.bulk import among
+
+
+@dataclass
+class Facts:
+    home: Home
+    reach: Reach
+    staff: list[Member] = field(default_factory=list)
+    residents: list[Resident] = field(default_factory=list)
+    rooms: list[Room] = field(default_factory=list)
+    sensors: list[Sensor] = field(default_factory=list)
+    gateways: list[Gateway] = field(default_factory=list)
+    alarms: list[Alarm] = field(default_factory=list)  # Unresolved.
+    snoozed: list[Rule] = field(default_factory=list)
+    causes: list[Cause] = field(default_factory=list)
+    out: set[int] = field(default_factory=set)  # Residents.
+    held: set[int] = field(default_factory=set)  # Wearables in a guided recording.
+
+    def in_room(self, words: str, room_id: int | None) -> str:
+        return next((f"{words} ({room.name})" for room in self.rooms if room.pk == room_id), words)
+
+
+def load(homes: Collection[Home]) -> list[Facts]:
+    here, now = {"home__in": among([home.pk for home in homes])}, timezone.now()
+    staff = list(Member.objects.filter(**here, role__in=STAFF, user__is_active=True).select_related("user"))
+    residents, reach = list(Resident.objects.filter(**here)), Reach(staff)
+    places = whereabouts.of(residents)
+    out = {pk for pk, where in places.items() if where.place in (Place.OUT, Place.AWAY)}
+    held = set(Sensor.objects.filter(**here, holds__ends_at__gt=now).values_list("pk", flat=True))
+    facts = {home.pk: Facts(home, reach, out=out, held=held) for home in homes}
+    rows = {
+        "staff": staff,
+        "residents": residents,
+        "rooms": Room.objects.filter(**here),
+        "sensors": Sensor.objects.filter(**here).exclude(kind=TAG).select_related("feed"),
+        "gateways": Gateway.objects.filter(**here, heard_at__isnull=False).exclude(token_digest=""),
+        "alarms": Alarm.objects.filter(**here).exclude(state=Alarm.State.RESOLVED),
+        "snoozed": Rule.objects.filter(**here, enabled=True, snoozed_until__gt=now),
+    }
+    for name, found in rows.items():
+        for row in found:
+            getattr(facts[row.home_id], name).append(row)
+    for watch in Watch.objects.filter(**here).only("causes"):
+        facts[watch.pk].causes = watch.holding
+    return list(facts.values())

@@ -19,6 +19,9 @@ WRIST_THRESHOLDS = {"high": 0.2, "standard": 0.45, "low": 0.7}  # A wrist is sel
 NEAR_FALL_THRESHOLD = 0.35
 REAL_WEIGHT = 3.0  # A window as it was recorded counts for this many variations.
 LYING_DEG, STILL_G = 50, 0.03
+HARD_G, WRIST_HARD_G, VERY_HARD_G = 3, 4, 8
+RUNNING_G = 1.6  # Over a fifth of a second.
+CUT_SHORT_SCORE = 0.99  # Above what an adaptation can lower.
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,8 @@ class CombinedDetector(Detector):
     def score(self, features: Floats, wearing: Wearing) -> Floats:
         assert self.anywhere is not None
         asked = [self.anywhere, self.wrist] if self.wrist and wearing.position == "wrist" else [self.anywhere]
-        return np.mean([committee.probability(features, wearing.index) for committee in asked], axis=0)
+        scores = np.mean([committee.probability(features, wearing.index) for committee in asked], axis=0)
+        return np.where(_ends_at_hard_impact(features, wearing), scores.clip(CUT_SHORT_SCORE), scores)
 
     def threshold(self, wearing: Wearing) -> float:
         return (WRIST_THRESHOLDS if wearing.position == "wrist" else THRESHOLDS)[wearing.sensitivity]
@@ -71,6 +75,15 @@ class CombinedDetector(Detector):
         else:
             after.append("no movement" if value["movement_g"] < STILL_G else "moving")
         return f"impact {value['peak_g']:.1f} g, then {', '.join(after)}"
+
+
+def _ends_at_hard_impact(features: Floats, wearing: Wearing) -> Flags:
+    """The blow may have broken the wearable or its link, and took the evidence of what followed with it."""
+    column = feature_set.names().index
+    after = features[:, [column(f"spread from {start_s}") for start_s in (0.8, 1.2, 2, 3)]]
+    peak_g, was_running = features[:, column("peak_g")], features[:, column("heaviest earlier")] > RUNNING_G
+    hard_g = np.where(was_running, VERY_HARD_G, WRIST_HARD_G if wearing.position == "wrist" else HARD_G)
+    return np.isnan(after).all(axis=1) & (peak_g >= hard_g)
 
 
 def _committee(examples: Examples, labels: Flags) -> Committee | None:

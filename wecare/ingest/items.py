@@ -1,6 +1,7 @@
 """The four kinds of item, as they are sent and as they are once checked."""
 
 import re
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
@@ -14,7 +15,7 @@ import numpy as np
 from detection.heart.ecg import Ecg, checked
 from detection.samples import Floats, Stream, check_rate, check_unit
 from wecare.homes.sensor_kinds import READINGS
-from wecare.telemetry import times
+from wecare.telemetry import clocks, times
 
 G_PER_UNIT = {"g": 1.0, "mg": 0.001, "m/s2": 1 / 9.80665}
 LATEST_EPOCH_S = 1e11  # The year 5138. Anything later is in another unit.
@@ -214,6 +215,8 @@ def _time_us(name: str, value: float | str, zone: ZoneInfo) -> int:
         except ValueError:
             raise ValueError(f"{name} must be ISO 8601 text or a number of epoch seconds.") from None
         value = moment.replace(tzinfo=moment.tzinfo or zone).timestamp()
+    elif value >= LATEST_EPOCH_S:
+        value = clocks.in_seconds(value, time.time())
     if not -86_400 <= value < LATEST_EPOCH_S:
         raise ValueError(
             f"{name} must be from 1970 on, in epoch seconds (not milliseconds), but is {value:g}."

@@ -19,7 +19,14 @@ JITTER_US = to_us(30)
 REPEATS_WITHIN_US = to_us(10)  # For so long, even a stamp that is not believed proves a repeat.
 LATEST_ALARM_US, ABSURD_US = to_us(86_400), to_us(366 * 86_400)
 FLOAT32_STEP_US = to_us(128)  # Of a present-day time that has been through one.
+PLAINLY_NOW_S = 31 * 86_400
 PAUSE_US = to_us(10)
+
+
+def in_seconds(stamp: float, now: float) -> float:
+    """If it is plainly a time of these days in milliseconds or a finer unit. Any other stays as it is."""
+    scaled = (stamp / per_s for per_s in (1e3, 1e6, 1e9))
+    return next((each for each in scaled if abs(each - now) < PLAINLY_NOW_S), stamp)
 
 
 class Fault(StrEnum):

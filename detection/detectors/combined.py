@@ -19,8 +19,8 @@ WRIST_THRESHOLDS = {"high": 0.2, "standard": 0.45, "low": 0.7}  # A wrist is sel
 NEAR_FALL_THRESHOLD = 0.35
 REAL_WEIGHT = 3.0  # A window as it was recorded counts for this many variations.
 LYING_DEG, STILL_G = 50, 0.03
-HARD_G, WRIST_HARD_G, VERY_HARD_G = 3, 4, 8
-RUNNING_G = 1.6  # Over a fifth of a second.
+HARD_G, WRIST_HARD_G, VERY_HARD_G = 3, 4, 12
+RUNNING_G = 0.6  # The spread within a fifth of a second.
 CUT_SHORT_SCORE = 0.99  # Above what an adaptation can lower.
 
 
@@ -80,8 +80,11 @@ class CombinedDetector(Detector):
 def _ends_at_hard_impact(features: Floats, wearing: Wearing) -> Flags:
     """The blow may have broken the wearable or its link, and took the evidence of what followed with it."""
     column = feature_set.names().index
-    after = features[:, [column(f"spread from {start_s}") for start_s in (0.8, 1.2, 2, 3)]]
-    peak_g, was_running = features[:, column("peak_g")], features[:, column("heaviest earlier")] > RUNNING_G
+    after = features[:, [column(f"spread from {start_s}") for start_s in (0.4, 0.8, 1.2, 2, 3)]]
+    peak_g, was_running = (
+        features[:, column("peak_g")],
+        features[:, column("wildest earlier")] > np.log(RUNNING_G),
+    )
     hard_g = np.where(was_running, VERY_HARD_G, WRIST_HARD_G if wearing.position == "wrist" else HARD_G)
     return np.isnan(after).all(axis=1) & (peak_g >= hard_g)
 

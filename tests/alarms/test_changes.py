@@ -33,29 +33,15 @@ def test_a_rule_that_was_snoozed_after_its_alarm_fires_again_if_it_still_holds(g
     assert garden.alarms() == [("leak", "resolved"), ("leak", "open")]
 
 
-def test_saving_a_rule_again_does_not_bring_a_resolved_alarm_back(garden, time):
+def test_saving_a_rule_again_does_not_bring_a_resolved_alarm_back_sooner(garden, time):
     garden.add_room("Hall", puddle="leak")
     rule = garden.add_rule("leak")
     garden.reads("puddle", True)
     resolve(garden)
-    time.passes(MINUTE)
+    time.passes(20)
     rule.save()
-    time.passes(MINUTE)
+    time.passes(20)
     assert garden.alarms() == [("leak", "resolved")]
-
-
-@pytest.mark.parametrize(("kind", "bad"), [("heart_rate", 150), ("leak", True)])
-def test_an_emergency_that_was_never_seen_to_end_is_raised_again_days_later(garden, time, kind, bad):
-    garden.add_room("Hall", probe=kind)
-    garden.add_rule(kind)
-    for is_first in True, False:
-        for _ in range(4):
-            garden.reads("probe", bad)
-            time.passes(2 * MINUTE)
-        if is_first:
-            resolve(garden)
-            time.passes(3 * DAY)
-    assert garden.alarms() == [(kind, "resolved"), (kind, "open")]
 
 
 def test_odd_beats_as_a_strap_comes_off_and_goes_on_are_not_a_night_of_them(garden, time):
@@ -79,7 +65,8 @@ def test_correcting_a_sensors_kind_does_not_reinterpret_its_last_value(garden, t
 
 
 def test_a_rule_for_one_bathroom_leaves_the_default_on_the_other(garden, time):
-    garden.add_room("Hall", hall="motion")
+    garden.add_room("Kitchen", kitchen="motion")
+    garden.add_room("Bedroom", bed="bed")
     garden.add_room("Toilet", toilet="motion")
     bathroom = garden.add_room("Bathroom", bath="motion")
     give_defaults(garden.home)

@@ -9,7 +9,7 @@ from notifications import outbox, progress
 from notifications.channels import CHANNELS, sms
 from tests.support.household import api_as, run_jobs
 from tests.support.providers import HANG, webhook_server
-from wecare.alarms import lifecycle, steps
+from wecare.alarms import lifecycle
 from wecare.alarms.escalation import rota
 from wecare.alarms.models import Alarm, Kind, Urgency
 from wecare.alarms.predefined.still_down import press_if_still_down
@@ -231,8 +231,9 @@ def test_calling_the_rest_of_a_large_staff_does_not_end_the_escalation(garden, t
         garden.add_member(f"carer{number}", "caregiver")
     alarm = garden.raise_fall()
     outbox.attempt(*claim(alarm.deliveries, limit=1, lease_s=30))
-    alarm.refresh_from_db()
-    assert sum(len(step.people) for step in steps.parse(alarm.plan)) == 105
+    assert alarm.contacts.count() == 105
+    lifecycle.follow_up(Alarm.objects.get())
+    assert Alarm.objects.get().rounds == 2
 
 
 @pytest.mark.parametrize(

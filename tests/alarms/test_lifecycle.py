@@ -29,7 +29,7 @@ def test_an_sms_says_who_what_where_and_when_in_the_homes_zone(garden, time, twi
     )
 
 
-def test_an_unanswered_alarm_goes_through_its_steps_and_starts_again(garden, time, twilio):
+def test_an_unanswered_alarm_goes_through_its_steps_and_starts_again_wider(garden, time, twilio):
     garden.raise_fall()
     garden.rule.delete()  # The plan was copied.
     time.passes(119)
@@ -37,7 +37,7 @@ def test_an_unanswered_alarm_goes_through_its_steps_and_starts_again(garden, tim
     time.passes(1)
     assert texted(twilio) == [NURSE, BACKUP]
     time.passes(300)
-    assert texted(twilio) == [NURSE, BACKUP, NURSE]
+    assert texted(twilio) == [NURSE, BACKUP, NURSE, BACKUP]
 
 
 def test_acknowledging_stops_the_steps_and_withdraws_what_has_not_left(garden, time, twilio):

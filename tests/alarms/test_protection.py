@@ -48,7 +48,9 @@ def zeros(garden, time):
 BREAKS = {
     "Ada Garden has no wearable sending": lambda garden, time: time.passes(61),
     "Ada Garden has no wearable sending, so": zeros,
-    "Ada Garden is in a guided recording": lambda garden, time: holds.begin(garden.belt, timedelta(minutes=5)),
+    "Ada Garden is in a guided recording": lambda garden, time: holds.begin(
+        garden.belt, timedelta(minutes=5)
+    ),
     "The gateway hub is offline.": lambda garden, time: (garden.post({"id": 1}), time.passes(91)),
     "smoke is silent.": lambda garden, time: keep_alive(garden, time, 26 * 3600, step_s=13 * 3600),
     "button has never been heard.": lambda garden, time: garden.add_room("Hall", button="sos"),

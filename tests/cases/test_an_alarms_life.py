@@ -168,14 +168,19 @@ def test_case_03_the_dashboard_and_the_api_refuse_stale_answers_too(garden, time
     garden.raise_fall()
     nurse, api = signed_in(garden.nurse), api_as(garden.nurse)
     for verb in "acknowledge", "resolve":
-        assert "Nothing was changed" in nurse.post(f"/alarms/{alarm.pk}/{verb}/", {"revision": 0}, follow=True).text
+        assert (
+            "Nothing was changed"
+            in nurse.post(f"/alarms/{alarm.pk}/{verb}/", {"revision": 0}, follow=True).text
+        )
         assert api.call("POST", f"alarms/{alarm.pk}/{verb}", {"revision": 0}).status_code == 409
     assert garden.alarms() == [("fall", "open")]
     assert api.call("POST", f"alarms/{alarm.pk}/resolve", {"revision": 1}).json()["state"] == "resolved"
 
 
 @pytest.mark.parametrize(("is_taken", "why"), [(False, "Nobody has said"), (True, "Backup has taken it")])
-def test_case_04_resolving_what_one_has_not_taken_asks_first_and_can_be_undone(garden, time, twilio, is_taken, why):
+def test_case_04_resolving_what_one_has_not_taken_asks_first_and_can_be_undone(
+    garden, time, twilio, is_taken, why
+):
     alarm, nurse = garden.raise_fall(), signed_in(garden.nurse)
     time.passes(1)
     if is_taken:
@@ -244,7 +249,9 @@ def test_case_07_each_gateway_has_its_own_alarm(garden, time):
 
 def test_case_26_notes_are_for_staff(garden, time):
     smoke(garden, time)
-    neighbour = garden.add_member("bo", "resident", resident=garden.home.residents.create(slug="bo", name="Bo"))
+    neighbour = garden.add_member(
+        "bo", "resident", resident=garden.home.residents.create(slug="bo", name="Bo")
+    )
     pk = lifecycle.add_note(Alarm.objects.get().pk, "Ada had been drinking", by=garden.nurse).pk
     for user, reads in (neighbour, False), (garden.carer, True):
         pages = [signed_in(user).get(f"/alarms/{pk}/{page}") for page in ("", "report/")]

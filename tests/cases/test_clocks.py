@@ -47,7 +47,10 @@ def test_case_08_an_uptime_proves_a_repeat_only_for_seconds(garden, time, kind):
 @pytest.mark.parametrize("kind", ["sos", "smoke"])
 def test_case_08_resending_with_good_stamps_still_changes_nothing(garden, time, kind):
     garden.add_room("Hall", probe=kind)
-    readings = [{"sensor": "probe", "t": time.now - 1, "value": True}, {"sensor": "probe", "t": time.now, "value": False}]
+    readings = [
+        {"sensor": "probe", "t": time.now - 1, "value": True},
+        {"sensor": "probe", "t": time.now, "value": False},
+    ]
     garden.post({"readings": readings})
     resolve(garden)
     for pause_s in 35, HOUR, 48 * HOUR:
@@ -98,7 +101,9 @@ def test_case_11_samples_with_useless_stamps_are_judged_in_order_of_arrival(gard
     start = time.now
     for offset_s, chunk in chunks(recording()):
         time.passes(chunk.duration_s)
-        answer = garden.post({"samples": [samples_item("belt", STAMPS[clock](start, offset_s), chunk)]}).json()
+        answer = garden.post(
+            {"samples": [samples_item("belt", STAMPS[clock](start, offset_s), chunk)]}
+        ).json()
         assert answer["accepted"] == 1
     time.passes(10)
     assert garden.alarms() == [("fall", "open")]
@@ -123,7 +128,9 @@ def test_case_12_the_card_follows_the_newest_to_arrive(garden, time, back_s):
         assert now.of([garden.resident])[0].doing == doing
 
 
-@pytest.mark.parametrize("stamp", [lambda now: now, lambda now: 2, lambda now: now - HOUR], ids=["now", "unset", "old"])
+@pytest.mark.parametrize(
+    "stamp", [lambda now: now, lambda now: 2, lambda now: now - HOUR], ids=["now", "unset", "old"]
+)
 def test_case_13_a_rise_is_timed_by_arrival(garden, time, stamp):
     garden.add_rule("fire")
     t = stamp(time.now)

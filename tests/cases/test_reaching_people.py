@@ -34,7 +34,11 @@ def test_case_20_those_on_duty_first_then_a_call_then_everyone(garden, time, twi
     garden.add_room("Hall", button="sos")
     garden.reads("button", True)
     time.passes(1)
-    assert (numbers(twilio.messages), twilio.calls, numbers(mailbox.messages)) == ({NURSE}, [], {garden.nurse.email})
+    assert (numbers(twilio.messages), twilio.calls, numbers(mailbox.messages)) == (
+        {NURSE},
+        [],
+        {garden.nurse.email},
+    )
     time.passes(44)
     assert numbers(twilio.calls) == numbers(twilio.messages) == {NURSE}
     time.passes(105)
@@ -72,7 +76,9 @@ def test_case_21_unanswered_rounds_widen(garden, time, twilio, mailbox, is_repor
     assert len(numbers(mailbox.messages)) == 4
 
 
-def test_case_22_a_refused_account_is_a_fault_until_a_message_gets_through(garden, time, twilio, settings, monkeypatch):
+def test_case_22_a_refused_account_is_a_fault_until_a_message_gets_through(
+    garden, time, twilio, settings, monkeypatch
+):
     monkeypatch.setattr(server, "_probe", dict)
     keep_alive(garden, time)
     assert is_green(garden)

@@ -162,7 +162,7 @@ def test_a_program_can_still_build_its_own_resident_card(garden, time):
     assert card.is_watched and card.simulated_wearable is None
 
 
-def test_the_overview_is_not_calm_while_the_clock_is_stopped(garden, carer, time):
+def test_the_overview_is_not_calm_while_the_clock_is_stopped(garden, carer, time, twilio):
     garden.stream(simulated_rest(1), time.now)
     assert "a new one could be missed" in carer.get("/").text
     Pulse.beat("clock")

@@ -128,7 +128,7 @@ def acknowledge(alarm_id: int, *, by: User, revision: int | None = None) -> Alar
 
 @transaction.atomic
 def resolve(alarm_id: int, *, by: User, revision: int | None = None) -> Alarm:
-    _wake_rules(alarm_id)
+    _wake_rules(alarm_id, by)
     alarm, member = _lock(alarm_id, by, revision)
     if alarm.state != Alarm.State.RESOLVED:
         _close(alarm, _("%s resolved the alarm.") % member.name, by=member)
@@ -138,7 +138,7 @@ def resolve(alarm_id: int, *, by: User, revision: int | None = None) -> Alarm:
 @transaction.atomic
 def reopen(alarm_id: int, *, by: User) -> Alarm:
     """Undo a resolve, and call again. If a newer alarm has taken its place, that one is returned."""
-    _wake_rules(alarm_id)
+    _wake_rules(alarm_id, by)
     alarm, member = _lock(alarm_id, by)
     if alarm.is_drill:
         raise ValidationError(_("A drill cannot be opened again. Start a new one."))
@@ -208,7 +208,8 @@ def call_again(alarm: Alarm) -> None:
     """Start from the first step, whatever was holding it. The caller holds the lock, and saves."""
     if alarm.state != Alarm.State.OPEN:  # A late "someone is going" would stand the others down.
         outbox.cancel(alarm.topic, _("the alarm was open again"))
-        alarm.rounds = 0
+    if alarm.state != Alarm.State.OPEN or (alarm.rounds, alarm.next_step) == (1, 0):
+        alarm.rounds = 0  # No round has yet had its time and gone unanswered.
     alarm.state, alarm.next_step = Alarm.State.OPEN, 0
     alarm.acknowledged_at = alarm.acknowledged_by = None
     holding.release(alarm)
@@ -219,10 +220,10 @@ def _unresolved() -> QuerySet[Alarm]:
     return Alarm.objects.exclude(state=Alarm.State.RESOLVED).select_for_update(no_key=True)
 
 
-def _wake_rules(alarm_id: int) -> None:
+def _wake_rules(alarm_id: int, user: User) -> None:
     """They see whether its cause still holds. Their lock comes before an alarm's."""
-    home = Alarm.objects.filter(pk=alarm_id).values("home")
-    Watch.objects.filter(pk__in=home).update(due_at=timezone.now(), lease=None)
+    if alarm := Alarm.objects.answerable_by(user).filter(pk=alarm_id).first():
+        Watch.objects.filter(pk=alarm.home_id).update(due_at=timezone.now(), lease=None)
 
 
 def _reopen(alarm: Alarm, words: str) -> None:

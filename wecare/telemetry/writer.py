@@ -57,6 +57,7 @@ class Writer:
         if new is not None and not new.any():
             return False
         newest_us = newest_us or stamp_us + length_us
+        goes_on = length_us > to_us(1) or abs(stamp_us - feed.clock.placed) < length_us
         start_us = feed.clock.place_chunk(stamp_us, length_us, newest_us, self._now_us, clashes=clashes)
         if feed.clock.has_no_pace:
             new, clashes = None, self._compare(feed, start_us, stream)[1]
@@ -70,13 +71,9 @@ class Writer:
                     sensor, *period, stream if last - row == len(stream) else stream[row:last]
                 )
                 chunk.stamp_us = None if start_us == stamp_us else chunk.start_us - start_us + stamp_us
-        # A clock that has gone back cannot be told from a backlog at once, unless there was an outage.
         is_last = feed.clock.has_no_pace or stamp_us + length_us >= newest_us
-        if (
-            is_last
-            and not (self._newest and self._newest[-1] is chunk)
-            and not self._was_held_up(feed, start_us)
-        ):
+        is_noted = bool(self._newest) and self._newest[-1] is chunk
+        if is_last and not is_noted and self._may_be_present(feed, start_us, goes_on):
             self._newest.append(chunk)
         return True
 
@@ -140,10 +137,16 @@ class Writer:
             self._feeds[sensor.pk] = Feed(sensor_id=sensor.pk)
         return self._feeds[sensor.pk]
 
+    def _may_be_present(self, feed: Feed, stamp_us: int, goes_on: bool) -> bool:
+        """Old samples that go on coming, with no outage to explain them, are from a clock that went back."""
+        return not self._is_late(feed, stamp_us) or (goes_on and not self._was_held_up(feed, stamp_us))
+
+    def _is_late(self, feed: Feed, stamp_us: int) -> bool:
+        return self._now_us - from_datetime(feed.clock.moment(stamp_us, self._now)) > ON_TIME_US
+
     def _was_held_up(self, feed: Feed, stamp_us: int) -> bool:
         moment = feed.clock.moment(stamp_us, self._now)
-        is_late = self._now_us - from_datetime(moment) > ON_TIME_US
-        return is_late and links.was_cut_off(feed.gateway_id, moment)
+        return self._is_late(feed, stamp_us) and links.was_cut_off(feed.gateway_id, moment)
 
     def _is_new(self, reading: Reading) -> bool:
         return self._known.last_came(reading, reading.at) is None

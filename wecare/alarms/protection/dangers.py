@@ -27,8 +27,8 @@ def concerns(facts: Facts) -> Iterator[Concern]:
         yield Concern(
             Level.NOTE if rule.pressing == Urgency.LOW else Level.UNPROTECTED,
             "rules",
-            _("The rule “%s” is snoozed.") % rule,
-            _("It raises no alarm until %(time)s, unless someone ends the snooze.") % words,
+            _("The rule “%(rule)s” is snoozed until %(time)s.") % words,
+            _("It raises no alarm meanwhile. End the snooze as soon as you can."),
             rule.resident_id,
         )
 

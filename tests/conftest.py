@@ -43,6 +43,15 @@ def pytest_collection_modifyitems(items):
     items[:] = [item for _, run in sorted(places, key=lambda place: place[0]) for item in run]
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """Jobs log an exception and go on. In a test that would hide the failure."""
+    yield  # Raises if the test skips or fails, and then its log proves nothing.
+    logged = item.funcargs["caplog"].get_records("call")
+    errors = [record for record in logged if record.levelno >= logging.ERROR]
+    assert bool(errors) == bool(item.get_closest_marker("logs_errors")), errors
+
+
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():
     if os.environ.get("WECARE_TEST_DATABASE") != "postgresql":
@@ -51,14 +60,6 @@ def django_db_modify_db_settings():
     with postgres_server() as port:
         connection.settings_dict["PORT"] = port
         yield
-
-
-@pytest.fixture(autouse=True)
-def _no_swallowed_errors(request, caplog):
-    """Jobs log an exception and go on. In a test that would hide the failure."""
-    yield
-    errors = [record for record in caplog.get_records("call") if record.levelno >= logging.ERROR]
-    assert bool(errors) == bool(request.node.get_closest_marker("logs_errors")), errors
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from frontend.manage.rules.groups import close_condition, open_condition
 from frontend.manage.rules.rows import RowForm, rows_of
 from frontend.manage.rules.settings import RuleSettingsForm
 from frontend.manage.rules.steps import Directory, StepForm
-from wecare.alarms import rules, steps
+from wecare.alarms import limits, rules, steps
 from wecare.alarms.custom import reading
 from wecare.alarms.models import Rule, Urgency
 from wecare.alarms.monitoring import layouts
@@ -75,6 +75,8 @@ class Builder:
         ]
         self.can_add_step = len(self.steps) < steps.MOST_STEPS
         self.errors: list[str] = []
+        self.doubts: list[str] = []
+        self._confirmed = data.getlist("confirmed") if data else []
 
     def draft(self) -> Rule | None:
         """An unsaved rule that fires as this one would, once enough is filled in to tell."""
@@ -104,6 +106,10 @@ class Builder:
             rule.full_clean()
         except ValidationError as error:
             self.errors = error.messages
+            return None
+        known = limits.doubts(self.rule, self.layout) if self.rule.pk else []
+        self.doubts = [doubt for doubt in limits.doubts(rule, self.layout) if doubt not in known]
+        if self.doubts and " ".join(self.doubts) not in self._confirmed:  # Another limit is asked about anew.
             return None
         rule.save()
         return rule

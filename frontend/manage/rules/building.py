@@ -17,7 +17,7 @@ from frontend.manage.rules.builder import Builder
 from frontend.manage.rules.rows import rearrange
 from frontend.views.live_page import live_page
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import rules
+from wecare.alarms import limits, rules
 from wecare.alarms.kinds import Kind
 from wecare.alarms.models import Rule
 from wecare.alarms.monitoring import layouts
@@ -108,6 +108,7 @@ def _preview(builder: Builder) -> dict[str, Any]:
     return {
         "sentence": rules.sentence(draft, builder.layout),
         "problem": rules.problem(draft, builder.layout),
+        "doubts": limits.doubts(draft, builder.layout),
     }
 
 

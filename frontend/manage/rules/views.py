@@ -17,7 +17,7 @@ from frontend.views.form_page import form_page, posted
 from frontend.views.live_page import live_page
 from notifications.channels import email, sms
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import rules, snoozing
+from wecare.alarms import limits, rules, snoozing
 from wecare.alarms.escalation import drills
 from wecare.alarms.models import Alarm, Kind, Rule
 from wecare.alarms.monitoring import layouts
@@ -55,6 +55,7 @@ def index(request: HttpRequest, pk: int) -> HttpResponse:
             "group": rule.pressing.label if rule.enabled else _("Switched off"),
             "sentence": rules.sentence(rule, layout),
             "problem": rules.problem(rule, layout),
+            "doubts": limits.doubts(rule, layout),
             "plan": directory.plan(rule),
             "can_snooze": rule.enabled and rules.template(rule).longest_snooze,
         }

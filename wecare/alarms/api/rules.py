@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from wecare.accounts.authentication import signed_in
-from wecare.alarms import rules
+from wecare.alarms import limits, rules
 from wecare.alarms.api.alarms import AlarmDetailSerializer
 from wecare.alarms.escalation import drills
 from wecare.alarms.evaluation.layout import Layout
@@ -42,12 +42,13 @@ class RuleSerializer(ScopedSerializer):
     notify = StepsField(required=False, help_text="Whom to call. If empty, all of the home's staff.")
     sentence = serializers.SerializerMethodField()
     problem = serializers.SerializerMethodField(help_text="Why it cannot fire, if it cannot.")
+    doubts = serializers.SerializerMethodField(help_text="Its limits that look like a mistake, and why.")
     snoozed = serializers.BooleanField(source="is_snoozed", read_only=True)
 
     class Meta:
         model = Rule
         fields = [
-            *("id", *MEANING, "notify", "enabled", "is_default", "sentence", "problem"),
+            *("id", *MEANING, "notify", "enabled", "is_default", "sentence", "problem", "doubts"),
             *("snoozed", "snoozed_until", "snoozed_by"),
         ]
 
@@ -56,6 +57,9 @@ class RuleSerializer(ScopedSerializer):
 
     def get_problem(self, rule: Rule) -> str:
         return rules.problem(rule, self._layout(rule))
+
+    def get_doubts(self, rule: Rule) -> list[str]:
+        return limits.doubts(rule, self._layout(rule))
 
     def _layout(self, rule: Rule) -> Layout:
         known = vars(self).setdefault("layouts", {})
@@ -108,6 +112,7 @@ class WouldBeAlarmSerializer(serializers.Serializer[Any]):
 class BacktestSerializer(serializers.Serializer[Any]):
     sentence = serializers.CharField()
     problem = serializers.CharField()
+    doubts = serializers.ListField(child=serializers.CharField())
     since = serializers.DateTimeField()
     until = serializers.DateTimeField()
     readings = serializers.IntegerField(help_text="How many it was tested on. None proves nothing.")
@@ -147,7 +152,11 @@ class RuleViewSet(ManagedViewSet):
         draft.is_valid(raise_exception=True)
         rule, period = draft.validated_data["rule"], map(draft.validated_data.get, ("since", "until"))
         layout = layouts.of(rule.home)
-        words = {"sentence": rules.sentence(rule, layout), "problem": rules.problem(rule, layout)}
+        words = {
+            "sentence": rules.sentence(rule, layout),
+            "problem": rules.problem(rule, layout),
+            "doubts": limits.doubts(rule, layout),
+        }
         return Response(BacktestSerializer(words | vars(backtest(rule.home, [rule], *period))).data)
 
     @extend_schema(request=SnoozeSerializer)

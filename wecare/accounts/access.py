@@ -23,6 +23,14 @@ def revoke_api_token(token: ApiToken) -> None:
     token.save(update_fields=["revoked_at"])
 
 
+def end_access(user: User) -> None:
+    """Whatever signed them in stops working. Sessions and reset links hang on the password."""
+    user.api_tokens.filter(revoked_at=None).delete()
+    user.sign_in_links.all().delete()
+    user.set_unusable_password()
+    user.save(update_fields=["password"])
+
+
 def issue_sign_in_url(user: User | None) -> str:
     secret, hashed = new_secret("wcl")
     SignInLink.objects.create(user=user, digest=hashed, expires_at=timezone.now() + LINK_LASTS)

@@ -7,12 +7,17 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from notifications.models import Subscription
+from wecare.accounts.access import end_access
+from wecare.accounts.models import User
 from wecare.homes.models import Home, Member
 from wecare.homes.scope import Role
 
 
 def save_member(member: Member) -> None:
     with keeping_an_admin(member.home_id):
+        if not member.pk:
+            lock_out_if_in_no_home(member.user)
         member.full_clean()
         member.save()
 
@@ -20,6 +25,19 @@ def save_member(member: Member) -> None:
 def remove_member(member: Member) -> None:
     with keeping_an_admin(member.home_id):
         Member.objects.filter(pk=member.pk).delete()
+        lock_out_if_in_no_home(member.user)
+
+
+def lock_out_if_in_no_home(user: User) -> bool:
+    """When they leave, and again when they join: in between they may have reset their password.
+
+    An account that is in another home, or is the operator's, is not this home's to lock.
+    """
+    if user.is_operator or user.memberships.exists():
+        return False
+    end_access(user)
+    Subscription.objects.filter(owner=f"user/{user.pk}").delete()
+    return True
 
 
 @contextmanager

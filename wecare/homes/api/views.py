@@ -142,6 +142,10 @@ class MemberViewSet(ManagedViewSet):
     serializer_class = serializers.MemberSerializer
     filterset_fields = ["home", "role"]
 
+    def perform_create(self, serializer: Any) -> None:
+        membership.lock_out_if_in_no_home(serializer.validated_data["user"])
+        serializer.save()
+
     def perform_update(self, serializer: Any) -> None:
         with membership.keeping_an_admin(serializer.instance.home_id):
             serializer.save()

@@ -14,15 +14,17 @@ from django.forms import model_to_dict
 from notifications.channels import email, sms
 from wecare.accounts.access import issue_api_token, issue_sign_in_url
 from wecare.accounts.models import User
-from wecare.alarms import rules, steps
+from wecare.alarms import limits, rules, steps
 from wecare.alarms.escalation import webhooks
 from wecare.alarms.models import Rule, Shift, Webhook
 from wecare.alarms.monitoring import layouts, watching
 from wecare.cameras.models import Camera
 from wecare.cameras.placing import save_camera
 from wecare.homes.gateways import issue_token
+from wecare.homes.membership import lock_out_if_in_no_home
 from wecare.homes.models import Gateway, Home, Member, Resident, Room, Sensor
 from wecare.homes.signals import equipped
+from wecare.installation.changes import Change, ChangeLog, Values, renamed
 from wecare.installation.home_file import (
     Day,
     Entry,
@@ -56,14 +58,21 @@ class Outcome:
     webhooks: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)  # Those of the file's homes, as they now stand.
+    changes: list[Change] = field(default_factory=list)
+
+    @property
+    def edits_undone(self) -> set[Change]:
+        return {change for change in self.changes if change.undoes_edit}
 
 
 @transaction.atomic
 def provision(file: HomeFile) -> Outcome:
-    watching.hold(Home.objects.filter(slug__in=[each.slug for each in file.homes]).in_bulk().keys())
+    slugs = [each.slug for each in file.homes]
+    renamed_homes = {slug: home for home, slug in renamed(None, Home, "slug", slugs)}
+    watching.hold([home.pk for home in (*Home.objects.filter(slug__in=slugs), *renamed_homes.values())])
     run = _Run()
     for index, entry in enumerate(file.homes):
-        run.add_home(f"homes[{index}]", entry)
+        run.add_home(f"homes[{index}]", entry, renamed_homes.pop(entry.slug, None))
     if not sms.is_configured():
         run.outcome.warnings.append("No SMS will be sent until the TWILIO_ settings are set.")
     if not email.is_configured():
@@ -71,18 +80,30 @@ def provision(file: HomeFile) -> Outcome:
     return run.outcome
 
 
+@transaction.atomic
+def preview(file: HomeFile) -> Outcome:
+    """What `provision` would change and warn of. Nothing is saved, so there are no secrets."""
+    outcome = provision(file)
+    transaction.set_rollback(True)
+    return Outcome(warnings=outcome.warnings, changes=outcome.changes)
+
+
 class _Run:
     def __init__(self) -> None:
         self.outcome = Outcome()
         self._seen: set[Any] = set()
 
-    def add_home(self, place: str, entry: HomeEntry) -> None:
+    def add_home(self, place: str, entry: HomeEntry, renamed_home: Home | None) -> None:
+        self._log = ChangeLog(entry.slug)
+        if renamed_home:
+            self._rename(renamed_home, "slug", entry.slug)
         with _at(place):
             values = {name: getattr(entry, name) for name in HOME_KEYS}
             home = self._save(Home, {"slug": entry.slug}, values)
-        if (
-            entry.rota is not None
-        ):  # A shift has no name to know it by, so the file's rota replaces the stored.
+        self._restore_names(home, entry)
+        rota_before = _rota(home)
+        # A shift has no name to know it by, so the file's rota replaces the stored.
+        if entry.rota is not None:
             home.shifts.all().delete()
         for part, add in (
             (
@@ -103,9 +124,42 @@ class _Run:
             for index, item in enumerate(getattr(entry, part) or ()):
                 with _at(f"{place}.{part}[{index}]"):
                     add(item)
+        if entry.rota is not None:
+            self._log.saved(home, "rota", "", home.pk, rota_before, _rota(home))
+        had_rules = list(home.rules.values_list("pk", flat=True))
         equipped.send(Home, home=home)
+        for rule in home.rules.exclude(pk__in=had_rules):
+            self._log.add(f"add the rule {rule.name!r}")
+        self.outcome.changes += self._log.changes
         self.outcome.warnings += _gaps(home)
         self.outcome.rules += home.rules.filter(enabled=True)
+
+    def _restore_names(self, home: Home, entry: HomeEntry) -> None:
+        """The file knows a thing by its name, and would add one that was renamed a second time."""
+        rooms = [each if isinstance(each, str) else each.name for each in entry.rooms]
+        for model, key, names in (
+            (Room, "name", rooms),
+            (Resident, "slug", [each.slug for each in entry.residents]),
+            (Gateway, "slug", entry.gateways),
+            (Sensor, "slug", [each.slug for each in entry.sensors]),
+            (Webhook, "slug", [each.slug for each in entry.webhooks]),
+            (Rule, "name", [each.name for each in entry.rules]),
+        ):
+            for row, name in renamed(home, model, key, names):
+                self._rename(row, key, name)
+        if self._log.has_no_record:  # Then a room is known by its sensors.
+            for room in home.rooms.exclude(name__in=rooms):
+                placed = {each.slug: each.room for each in entry.sensors}
+                old, *others = {placed.get(sensor.slug) for sensor in room.sensors.all()} or {None}
+                if old in rooms and not others and not home.rooms.filter(name=old).exists():
+                    self._rename(room, "name", old)
+
+    def _rename(self, row: Any, key: str, name: str) -> None:
+        self._log.add(
+            f"rename the {row._meta.model_name} {getattr(row, key)!r} to {name!r}", undoes_edit=True
+        )
+        setattr(row, key, name)
+        row.save(update_fields=[key])
 
     def _add_gateway(self, home: Home, slug: str) -> None:
         is_new = not Gateway.objects.filter(home=home, slug=slug).exists()
@@ -115,21 +169,24 @@ class _Run:
 
     def _add_webhook(self, home: Home, entry: WebhookEntry) -> None:
         webhook = home.webhooks.filter(slug=entry.slug).first() or Webhook(home=home, slug=entry.slug)
+        before = {"url": webhook.endpoint.url} if webhook.pk else None
         if secret := webhooks.save(webhook, entry.url):
             self.outcome.webhooks[f"{home.slug}/{entry.slug}"] = secret
+        self._log.saved(home, "webhook", entry.slug, webhook.pk, before, {"url": entry.url})
 
     def _add_person(self, home: Home, entry: PersonEntry) -> None:
         try:
             validate_email(entry.email.strip())
         except ValidationError as error:
             raise ValidationError({"email": f"{entry.email!r} is not an email address."}) from error
-        user, is_new = User.objects.for_email(entry.email)
+        user, _ = User.objects.for_email(entry.email)
+        has_no_way_in = lock_out_if_in_no_home(user)
         values = {"name": entry.name, "role": entry.role, "phone": entry.phone, "resident": entry.resident}
         self._save(Member, {"home": home, "user": user}, values)
         secrets = {}
         if entry.api_token and not user.api_tokens.filter(name=TOKEN_NAME).exists():
             _, secrets["api_token"] = issue_api_token(user, TOKEN_NAME)
-        if is_new:
+        if has_no_way_in:
             secrets["sign_in_url"] = issue_sign_in_url(user)
         if secrets:
             self.outcome.people.setdefault(user.email, {}).update(secrets)
@@ -146,18 +203,40 @@ class _Run:
         row = model.objects.filter(**identity).first() or model(**identity)
         if row.pk and row in self._seen:
             raise ValidationError(f"{row} is in the file twice.")
-        before = model_to_dict(row) if row.pk else None
+        before = _values(row) if row.pk else None
         for name, value in values.items():
             if value is not None:
                 setattr(row, name, _find(row.home, name, value) if name in REFERENCES else value)
         _check_choices(row)
         row.full_clean()
+        after = _values(row)
         if model is Camera:
             save_camera(row)  # Who can look is audited.
-        elif model_to_dict(row) != before:  # A rule that is saved knows nothing of the time before.
+        elif after != before:  # A rule that is saved knows nothing of the time before.
             row.save()
         self._seen.add(row)
+        if before is not None:
+            after = {name: value for name, value in after.items() if values.get(name) is not None}
+        part, name = "person" if model is Member else model._meta.model_name, str([*identity.values()][-1])
+        self._log.saved(identity.get("home"), part, name, row.pk, before, after)
         return row
+
+
+def _values(row: Any) -> Values:
+    """With rooms and residents by the names that the file has for them."""
+    values = model_to_dict(row, exclude=["id", "home", "user"])
+    for name, (_, key) in REFERENCES.items():
+        if values.get(name):
+            values[name] = getattr(getattr(row, name), key)
+    return values
+
+
+def _rota(home: Home) -> Values:
+    shifts = {
+        f"{each.member.user.email} on {get_args(Day)[each.weekday]} {each.starts:%H:%M}-{each.ends:%H:%M}"
+        for each in home.shifts.select_related("member__user")
+    }
+    return {"shifts": sorted(shifts)}
 
 
 def _add_shifts(home: Home, entry: ShiftEntry) -> None:
@@ -208,6 +287,8 @@ def _gaps(home: Home) -> Iterator[str]:
     for rule in Rule.objects.filter(home=home):
         if problem := rules.problem(rule, layout):
             yield f"{home.name}: the rule {rule.name!r} cannot fire. {problem}"
+        for doubt in limits.doubts(rule, layout):
+            yield f"{home.name}: check the rule {rule.name!r}. {doubt}"
         texted = {
             each.lower() for step in steps.parse(rule.notify) if "sms" in step.by for each in step.people
         }

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from wecare.alarms.wording import duration
 
 MINUTE_S, DAY_S = 60, 86_400
+EARLIEST, LATEST = datetime(2000, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
 UNITS = {1: _("seconds"), MINUTE_S: _("minutes"), 3600: _("hours"), DAY_S: _("days")}
 
 
@@ -60,9 +61,15 @@ class MomentField(forms.DateTimeField):
 
     widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
     default_validators = [
-        MinValueValidator(datetime(2000, 1, 1, tzinfo=UTC), _("Check the year.")),
-        MaxValueValidator(datetime(2200, 1, 1, tzinfo=UTC), _("Check the year.")),
+        MinValueValidator(EARLIEST, _("Check the year.")),
+        MaxValueValidator(LATEST, _("Check the year.")),
     ]
+
+    def prepare_value(self, value: Any) -> Any:
+        """The API takes any year, and the first and the last do not exist in every time zone."""
+        return super().prepare_value(
+            min(max(value, EARLIEST), LATEST) if isinstance(value, datetime) else value
+        )
 
     def clean(self, value: Any) -> datetime | None:
         moment = super().clean(value)

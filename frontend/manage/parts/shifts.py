@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -12,7 +13,7 @@ from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from frontend.manage.fields import ClockField, MomentField
+from frontend.manage.fields import EARLIEST, LATEST, ClockField, MomentField
 from frontend.manage.forms import PartForm
 from frontend.manage.pages import link
 from frontend.manage.parts.base import Line, Part, Row
@@ -122,7 +123,7 @@ class Covers(RotaPart[Cover]):
     add_label = _("Add a one-off change")
 
     def line(self, row: Cover) -> Line:
-        return Line(str(row), [f"{local_time(row.since, row.home)} – {local_time(row.until, row.home)}"])
+        return Line(str(row), [f"{_moment(row.since, row.home)} – {_moment(row.until, row.home)}"])
 
     def upcoming(self, home: Home) -> list[tuple[Line, str]]:
         return [
@@ -136,6 +137,15 @@ class Covers(RotaPart[Cover]):
             with suppress(forms.ValidationError):
                 setattr(cover, name, MomentField().clean(query.get(name)))
         return cover
+
+
+def _moment(moment: datetime, home: Home) -> str:
+    if not EARLIEST < moment < LATEST:
+        return gettext("From the start") if moment <= EARLIEST else gettext("until further notice")
+    year = moment.astimezone(home.zone).year
+    return local_time(moment, home) + (
+        "" if year == timezone.localdate(timezone=home.zone).year else f" {year}"
+    )
 
 
 def _alike(shift: Shift) -> QuerySet[Shift]:

@@ -1,6 +1,6 @@
 PYTHON ?= python3
 PORT ?= 8000
-JOBS ?= 3
+JOBS ?= 2
 SEED ?= 1
 COUNT ?= 200
 # Tests run side by side, where numerical libraries' own threads would only wait for each other.
@@ -8,11 +8,12 @@ PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --dis
 BIN := .venv/bin
 READY := .venv/.ready
 # These need no database, start their own, or replay long recordings that a second database would add nothing to.
-NOT_AGAIN := detection gateway end_to_end faults demo alarms/test_real_homes.py falls/test_live_equals_offline.py $(NOR)
+NOT_AGAIN := detection gateway end_to_end faults demo test_fall_to_sms.py alarms/test_real_homes.py \
+	falls/test_live_equals_offline.py $(NOR)
 # Packages are compiled when they are first used, which halves the time to install them.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo run deep test test-postgresql faults lint pictures
+.PHONY: demo run deep test test-all test-postgresql faults lint pictures
 
 demo: $(READY)  ## Simulated homes, kept apart from any real installation
 	WECARE_DATA_DIR=.demo DATABASE_URL= REDIS_URL= WECARE_PUBLIC_URL= WECARE_ENV_FILE= EMAIL_URL= \
@@ -24,7 +25,10 @@ run: $(READY)  ## A real installation
 deep: $(READY)  ## Adds torch, to train neural networks and to test that
 	$(BIN)/pip install --quiet --no-compile --requirement requirements-deep.txt
 
-test: $(READY)
+test: $(READY)  ## All but the slow tests
+	$(PYTEST) -m "not slow"
+
+test-all: $(READY)
 	$(PYTEST)
 
 test-postgresql: $(READY)  ## The tests that use the database, on a throw-away PostgreSQL server

@@ -3,6 +3,7 @@ import logging
 import os
 from datetime import UTC, datetime
 from itertools import accumulate, groupby
+from pathlib import Path
 
 import pytest
 import time_machine
@@ -10,12 +11,13 @@ from django.db import connection, transaction
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from tests.slow import SLOW
 from tests.support.databases import postgres_server
 from tests.support.household import Household, Time
 from tests.support.providers import smtp_server, twilio_server
 from wecare.cli import COLLECT_AFTER_OBJECTS
 
-LONG = {"end_to_end", "faults", "test_real_homes.py", "test_training.py", "test_always_a_next_step.py"}
+PASSED = os.environ.get("WECARE_TEST_PASSED")  # A file, through which one run spares the next its tests.
 
 gc.set_threshold(COLLECT_AFTER_OBJECTS)
 hypothesis_settings.register_profile(
@@ -31,16 +33,31 @@ hypothesis_settings.load_profile("seeded")
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Spread the long modules among the others, early in each worker's share, so that all end together."""
+    passed = set(Path(PASSED).read_text().splitlines()) if PASSED else set()
+    items[:] = [item for item in items if item.nodeid not in passed]
+    for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(SLOW):
+            item.add_marker("slow")
     yield
+    _spread(items)
+
+
+def _spread(items):
+    """Put the slow modules among the others, early in each worker's share, so that all end together."""
     workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
     runs = [list(run) for _, run in groupby(items, lambda item: item.path)]
-    long = [run for run in runs if not LONG.isdisjoint(run[0].path.parts[-2:])]
+    long = [run for run in runs if any(item.get_closest_marker("slow") for item in run)]
     others = [run for run in runs if run not in long]
     before = accumulate(map(len, others), initial=0)
     places = [(count / sum(map(len, others)), run) for count, run in zip(before, others, strict=False)]
     places += [((at % workers + 0.1 + 0.6 * at / len(long)) / workers, run) for at, run in enumerate(long)]
     items[:] = [item for _, run in sorted(places, key=lambda place: place[0]) for item in run]
+
+
+def pytest_terminal_summary(terminalreporter):
+    if PASSED:
+        with Path(PASSED).open("a") as file:
+            file.writelines(f"{report.nodeid}\n" for report in terminalreporter.stats.get("passed", ()))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -2,6 +2,7 @@
 
 import json
 from datetime import timedelta
+from functools import cache
 
 from django.test import Client
 from django.utils import timezone
@@ -15,6 +16,7 @@ from wecare.gateway.replay import chunks
 from wecare.homes.gateways import issue_token
 from wecare.homes.models import Gateway, Home, Member, Resident, Room, Sensor
 from wecare.runtime.jobs import JOBS
+from wecare.runtime.models import Agenda
 
 
 class Household:
@@ -98,9 +100,16 @@ class Api(Client):
 
 def run_jobs():
     """Do what the clock would, until nothing is due."""
-    while due := [job for job in JOBS.values() if job.rows.filter(due_at__lte=timezone.now()).exists()]:
+    jobs = tuple(JOBS.values())
+    agenda = _agenda(jobs)
+    while due := [job for job, at in zip(jobs, agenda.read(), strict=True) if at and at <= timezone.now()]:
         for job in due:
             job.run()
+
+
+@cache
+def _agenda(jobs):
+    return Agenda(job.rows for job in jobs)
 
 
 class Time:

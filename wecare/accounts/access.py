@@ -23,12 +23,13 @@ def revoke_api_token(token: ApiToken) -> None:
     token.save(update_fields=["revoked_at"])
 
 
-def end_access(user: User) -> None:
+def end_access(user: User, *, keep_password: bool = False) -> None:
     """Whatever signed them in stops working. Sessions and reset links hang on the password."""
     user.api_tokens.filter(revoked_at=None).delete()
     user.sign_in_links.all().delete()
-    user.set_unusable_password()
-    user.save(update_fields=["password"])
+    if not keep_password:
+        user.set_unusable_password()
+        user.save(update_fields=["password"])
 
 
 def issue_sign_in_url(user: User | None) -> str:

@@ -25,17 +25,17 @@ def save_member(member: Member) -> None:
 def remove_member(member: Member) -> None:
     with keeping_an_admin(member.home_id):
         Member.objects.filter(pk=member.pk).delete()
-        lock_out_if_in_no_home(member.user)
+        lock_out_if_in_no_home(member.user, has_just_left=True)
 
 
-def lock_out_if_in_no_home(user: User) -> bool:
-    """When they leave, and again when they join: in between they may have reset their password.
+def lock_out_if_in_no_home(user: User, *, has_just_left: bool = False) -> bool:
+    """When they leave, and again before they join, as they may have lost their home in another way.
 
     An account that is in another home, or is the operator's, is not this home's to lock.
     """
     if user.is_operator or user.memberships.exists():
         return False
-    end_access(user)
+    end_access(user, keep_password=not (has_just_left or user.last_login))  # A newcomer may have chosen one.
     Subscription.objects.filter(owner=f"user/{user.pk}").delete()
     return True
 

@@ -55,7 +55,7 @@ def _spread(items):
 
 
 def pytest_terminal_summary(terminalreporter):
-    if PASSED:
+    if PASSED and "PYTEST_XDIST_WORKER" not in os.environ:
         with Path(PASSED).open("a") as file:
             file.writelines(f"{report.nodeid}\n" for report in terminalreporter.stats.get("passed", ()))
 

@@ -2,18 +2,25 @@
 
 SLOW = (
     # Real processes and browsers. test_fall_to_sms.py stays, for the way through them.
+    "detection/deep/test_shipped_networks.py::test_the_registry_needs_no_extra",
     "end_to_end/",
     "faults/",
     "frontend/test_push_control.py",
+    "gateway/test_bridging.py",
     # Long replays
     "alarms/test_predefined.py::test_a_wearable_on_the_bedside_table",
     "alarms/test_real_homes.py",
-    "demo/test_history.py",
+    "demo/",
     "falls/test_live_equals_offline.py",
-    # Searches at random
+    "routine/test_trends.py",
+    # Searches, at random or through every route in every role
     "alarms/test_always_a_next_step.py",
+    "ingest/test_beside_changes.py",
+    "security/test_access.py::test_every_route_admits",
     "security/test_fuzz_",
-    # Training
+    # Training and evaluating
+    "detection/evaluation/test_command.py",
+    "detection/evaluation/test_studies.py",
     "detection/test_training.py::test_detectors_trained_on_other_people",
     # Migrating back and forth
     "operations/test_backups.py::test_a_backup_that_an_earlier_release_made",

@@ -159,6 +159,7 @@ def test_expired_sessions_links_and_cache_entries_go_and_others_stay(garden, tim
         issue_sign_in_url(garden.nurse)
         cache.set(key, 1, HOUR)
 
+    cache.clear()  # Its table has no model, so Django leaves in it what a test has committed.
     leave_some("old")
     time.passes(100 * 24 * HOUR)
     leave_some("new")

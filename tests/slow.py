@@ -15,6 +15,10 @@ SLOW = (
     "routine/test_trends.py",
     # Searches, at random or through every route in every role
     "alarms/test_always_a_next_step.py",
+    "alarms/test_custom.py::test_whatever_is_written",
+    "detection/recordings/test_layouts.py::test_any_way_of_saving",
+    "frontend/test_manage_rules.py::test_any_stored_rule",
+    "gateway/test_translation.py::test_nonsense",
     "ingest/test_beside_changes.py",
     "security/test_access.py::test_every_route_admits",
     "security/test_fuzz_",

@@ -12,6 +12,9 @@ groups:
         for: 1m
       - alert: WeCareEmergencyIsUnanswered
         expr: max(wecare_open_emergency_age_seconds) > 600
+      - alert: WeCareHomeIsUnprotected
+        expr: max(wecare_homes_unprotected) > 0
+        for: 30m
       - alert: WeCareMessagesFail
         expr: max by (channel) (wecare_recent_deliveries{state="failed"}) > 0
       - alert: WeCareHearsFewWearables

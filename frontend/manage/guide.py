@@ -154,7 +154,7 @@ class Guide:
         so_far = (
             _("A fall calls the people in “%s”.") % rule
             if rule.notify
-            else _("A fall calls all of the staff.")
+            else _("A fall calls whoever is on duty, and then all of the staff.")
         )
         return Step(
             _("Choose who is called"), "", True, so_far, [self._link(_("Change"), "rule-edit", rule.pk)]

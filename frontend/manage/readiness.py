@@ -37,7 +37,7 @@ AREAS = {
         _("People"), _("Everyone who is called can be reached."), {"home-people": _("Open people")}
     ),
     "rota": Area(_("Rota"), _("No rule is left with nobody on duty."), {"home-rota": _("Open the rota")}),
-    "rules": Area(_("Rules"), _("None is broken or snoozed."), {"home-rules": _("Open the rules")}),
+    "rules": Area(_("Rules"), _("None is broken, doubtful or snoozed."), {"home-rules": _("Open the rules")}),
     "drill": Area(_("Drill"), _("One has been passed lately."), {"home-rules": _("Choose a rule to drill")}),
 }
 

@@ -76,6 +76,14 @@ def test_all_agree_on_what_is_wrong_and_the_overview_gives_the_cure(garden, time
     assert escape(concern.text) in signed_in(garden.nurse).get(f"/homes/{garden.home.pk}/readiness/").text
 
 
+def test_readiness_questions_a_limit_in_fahrenheit(garden):
+    garden.add_rule("fire", settings={"heat_c": 135})
+    assert (
+        "If you meant 135 °F, give 57 °C."
+        in signed_in(garden.nurse).get(f"/homes/{garden.home.pk}/readiness/").text
+    )
+
+
 def test_one_who_can_be_woken_is_enough(garden):
     opt_outs.record("+12025550101")
     assert answers(garden) == {True}

@@ -36,7 +36,7 @@ def title(alarm: Alarm) -> str:
 def which(alarm: Alarm) -> str:
     """For news and replies, which may come late and among those of other alarms."""
     time = f"{alarm.last_occurred_at.astimezone(alarm.home.zone):%H:%M}"
-    return ", ".join(filter(None, [title(alarm), alarm.room and alarm.room.name, alarm.home.name, time]))
+    return ", ".join(filter(None, [title(alarm), str(alarm.room or ""), alarm.home.name, time]))
 
 
 def subject(alarm: Alarm) -> str:

@@ -66,10 +66,9 @@ class Writer:
         for first, end in [(0, len(stream))] if new is None else runs_of(new):
             for row in range(first, end, size):
                 last = min(end, row + size)
-                period = (start_us + to_us(each / stream.rate_hz) for each in (row, last))
-                chunk = self._add_chunk(
-                    sensor, *period, stream if last - row == len(stream) else stream[row:last]
-                )
+                since_us, until_us = (start_us + to_us(each / stream.rate_hz) for each in (row, last))
+                part = stream if last - row == len(stream) else stream[row:last]
+                chunk = self._add_chunk(sensor, since_us, until_us, part)
                 chunk.stamp_us = None if start_us == stamp_us else chunk.start_us - start_us + stamp_us
         is_last = feed.clock.has_no_pace or stamp_us + length_us >= newest_us
         is_noted = bool(self._newest) and self._newest[-1] is chunk

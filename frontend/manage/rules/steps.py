@@ -13,12 +13,18 @@ from django.utils.translation import gettext_lazy as _
 from frontend.manage.fields import DAY_S, DurationField
 from frontend.manage.rules.rows import RowForm
 from wecare.alarms import steps
+from wecare.alarms.escalation import plans, reach
 from wecare.alarms.kinds import Kind
-from wecare.alarms.models import Rule, Urgency
+from wecare.alarms.models import Rule
 from wecare.alarms.wording import duration
 from wecare.homes.models import Home
 
 CHANNELS = {"sms": _("Text"), "voice": _("Phone call"), "email": _("Email"), "push": _("Notification")}
+OF_DEFAULTS = {
+    reach.ALL: _("Every written channel"),
+    reach.QUIETEST: _("Email or text"),
+    reach.CALL: CHANNELS["voice"],
+}
 
 
 @dataclass(frozen=True)
@@ -37,16 +43,13 @@ class Directory:
     def plan(self, rule: Rule) -> list[tuple[str, str]]:
         """When each step comes, and whom it calls."""
         planned = sorted(steps.parse(rule.notify), key=lambda step: step.after_s)
-        lines = [(_when(step.after_s), self._whom(step)) for step in planned]
-        if rule.kind == Kind.STILL_DOWN:
-            lines.insert(0, (_when(0), gettext("Those who were called for the fall")))
-        elif not any(name.lower() in self.people for step in planned for name in step.people):
-            usual = ["email"] if rule.pressing == Urgency.LOW else ["sms", "email"]
-            lines.insert(0, (_when(0), _by(gettext("All of the staff"), usual)))
-        return lines
+        first = [(_when(0), gettext("Those who were called for the fall"))] * (rule.kind == Kind.STILL_DOWN)
+        planned = planned if first else plans.plan(rule.notify, self.people, rule.pressing)
+        return first + [(_when(step.after_s), self._whom(step)) for step in planned]
 
     def _whom(self, step: steps.Step) -> str:
-        people = ", ".join(self.people.get(name.lower(), name) for name in step.people)
+        names = self.people | {plans.EVERYONE: gettext("All of the staff")}
+        people = ", ".join(names.get(name.lower(), name) for name in step.people)
         return "; ".join([*([_by(people, step.by)] if people else []), *step.webhooks])
 
 
@@ -55,7 +58,9 @@ def _when(after_s: int) -> str:
 
 
 def _by(people: str, channels: Iterable[str]) -> str:
-    ways = get_text_list([str(CHANNELS.get(each, each)).lower() for each in channels], gettext("and"))
+    ways = get_text_list(
+        [str((CHANNELS | OF_DEFAULTS).get(each, each)).lower() for each in channels], gettext("and")
+    )
     return gettext("%(people)s, by %(ways)s") % {"people": people, "ways": ways}
 
 

@@ -158,6 +158,6 @@ def _without(rule: Rule) -> list[str]:
     lost = [_("This no longer applies: %s") % rules.sentence(rule, layouts.of(rule.home))]
     if rule.kind == Kind.FALL or rules.template(rule).needs_no_rule:
         lost.append(
-            _("A fall, an SOS, smoke or carbon monoxide that no rule covers still calls all of the staff.")
+            _("A fall, an SOS, smoke or carbon monoxide that no rule covers still calls whoever is on duty.")
         )
     return lost

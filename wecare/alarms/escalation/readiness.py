@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from notifications.channels import email, sms
 from notifications.telephony import can_call_back
-from wecare.alarms import rules, steps
+from wecare.alarms import limits, rules, steps
 from wecare.alarms.escalation import drills, plans, rota
 from wecare.alarms.escalation.reach import ALL, CALL, QUIETEST, WRITTEN, Reach
 from wecare.alarms.models import Kind, Rule
@@ -124,6 +124,8 @@ def _rules(home: Home, enabled: list[Rule]) -> Iterator[str]:
     for rule in enabled:
         if problem := rules.problem(rule, layout):
             yield _("The rule “%(rule)s” cannot fire. %(why)s") % {"rule": rule, "why": problem}
+        for doubt in limits.doubts(rule, layout):
+            yield _("The rule “%(rule)s” has a doubtful limit. %(why)s") % {"rule": rule, "why": doubt}
         for slug in {slug for step in steps.parse(rule.notify) for slug in step.webhooks} - webhooks:
             yield _("The rule “%(rule)s” posts to %(slug)s, which is gone.") % {"rule": rule, "slug": slug}
 

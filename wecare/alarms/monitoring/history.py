@@ -33,8 +33,8 @@ class Episode:
 
 def to_report(row: Reading | Minute, arrived: datetime | None = None) -> Report:
     at = (believable(row.at, arrived) if arrived else row.at).timestamp()
-    if isinstance(row, Minute):
-        return Report(row.sensor_id, at, row.range_g, at)
+    if isinstance(row, Minute):  # As live, it is known once it is complete.
+        return Report(row.sensor_id, min(max(at, row.heard_at.timestamp()), at + 60), row.range_g, at)
     return _of_reading(
         row.pk or 0, row.sensor_id, row.at, row.stamp, row.value, row.tag, row.source
     )._replace(at=at)

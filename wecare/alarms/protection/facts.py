@@ -1,7 +1,8 @@
 """What protection is judged from, loaded in the same few queries for any number of homes."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.utils import timezone
 
@@ -42,7 +43,7 @@ def load(homes: Collection[Home]) -> list[Facts]:
     out = {pk for pk, where in places.items() if where.place in (Place.OUT, Place.AWAY)}
     held = set(Sensor.objects.filter(**here, holds__ends_at__gt=now).values_list("pk", flat=True))
     facts = {home.pk: Facts(home, reach, out=out, held=held) for home in homes}
-    rows = {
+    rows: dict[str, Iterable[Any]] = {
         "staff": staff,
         "residents": residents,
         "rooms": Room.objects.filter(**here),

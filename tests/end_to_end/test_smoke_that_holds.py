@@ -51,7 +51,7 @@ def test_the_pages_follow_a_fire(tmp_path):
         expect(page.get_by_role("button", name="Resolve")).to_have_count(0)
 
         page.goto(wecare.carer["sign_in_url"])
-        page.get_by_role("link", name="Details").click()
+        page.get_by_role("link", name="Details", exact=True).click()
         expect(page.get_by_role("link", name="Mark smoke as faulty")).to_be_visible()
         audit(page)
         page.get_by_role("button", name="Resolve").click()

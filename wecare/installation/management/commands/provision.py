@@ -57,16 +57,21 @@ class Command(BaseCommand):
     def _provision_with_consent(self, homes: home_file.HomeFile) -> Outcome:
         """It asks outside any transaction, so that no alarm waits for the answer."""
         planned = self._list(preview(homes))
-        if planned.edits_undone:
-            self.stderr.write("Undo the later edits that are marked above? [y/N] ", str, ending="")
-            self.stderr.flush()
-            if sys.stdin.readline().strip().lower() not in ("y", "yes"):
-                raise home_file.ProvisionError("To keep those edits, make them in the file too.")
+        if planned.edits_undone and not self._agrees("Undo the later edits that are marked above?"):
+            raise home_file.ProvisionError("To keep those edits, make them in the file too.")
         with transaction.atomic():
             outcome = provision(homes)
             if outcome.edits_undone - planned.edits_undone:
                 raise home_file.ProvisionError("Someone made another edit meanwhile. Run the command again.")
         return outcome
+
+    def _agrees(self, question: str) -> bool:
+        self.stderr.write(f"{question} [y/N] ", str, ending="")
+        self.stderr.flush()
+        try:
+            return sys.stdin.readline().strip().lower() in ("y", "yes")
+        except KeyboardInterrupt:
+            return False
 
     def _list(self, outcome: Outcome) -> Outcome:
         for change in outcome.changes:

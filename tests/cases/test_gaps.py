@@ -29,6 +29,22 @@ def test_case_15_a_retained_danger_counts_at_once(garden, time, kind, rule, age_
     assert garden.alarms() == [(rule, "open")]
 
 
+@pytest.mark.parametrize(("calm_s", "ago_s"), [(15, 200), (15, 30), (400, 30)])
+def test_smoke_that_returned_during_an_outage_calls_again_once(garden, time, calm_s, ago_s):
+    garden.add_room("Hall", smoke="smoke")
+    garden.reads("smoke", True)
+    alarm = lifecycle.acknowledge(Alarm.objects.get().pk, by=garden.nurse)
+    time.passes(10 * MINUTE)
+    garden.reads("smoke", True, t=time.now - ago_s)
+    garden.reads("smoke", False, t=time.now - ago_s - calm_s)
+    time.passes(2)
+    assert garden.alarms() == [("fire", "open")]
+    lifecycle.acknowledge(alarm.pk, by=garden.nurse)
+    garden.reads("heat", 20, t=time.now - 9 * MINUTE)
+    time.passes(2)
+    assert garden.alarms() == [("fire", "acknowledged")]
+
+
 def cut_after_impact(stream, after_s):
     return stream[: int(magnitude(stream.acc_g).argmax() + after_s * stream.rate_hz) + 1]
 

@@ -55,6 +55,10 @@ class Check:
         )
 
     @property
+    def is_timed(self) -> bool:
+        return any(each.is_timed for each in self.condition.walk())
+
+    @property
     def pressing(self) -> Urgency:
         return self.urgency if self.urgency and not self.rule.urgency else self.rule.pressing
 
@@ -199,7 +203,7 @@ class Evaluator:
             and any(pk in outdated for pk in check.sensors or self.layout.locators)
         ):
             return True
-        if any(each.is_timed for each in check.condition.walk()) and not scene.reached(self.state.settles_at):
+        if check.is_timed and not scene.reached(self.state.settles_at):
             tracks = [self.state.tracks.get(pk) for pk in check.sensors]
             if not any(track and track.at >= self.layout.listening_since for track in tracks):
                 return True

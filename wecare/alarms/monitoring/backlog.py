@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from wecare.alarms import lifecycle, rules
-from wecare.alarms.evaluation.evaluator import Check, Evaluator
+from wecare.alarms.evaluation.evaluator import Change, Check, Evaluator, Turn
 from wecare.alarms.evaluation.layout import Layout
 from wecare.alarms.evaluation.presence import LEFT_AFTER_S
 from wecare.alarms.evaluation.state import Report, Trail
@@ -30,7 +30,8 @@ from wecare.telemetry.times import from_epoch
 JOB = "backlog"
 GATHERS = timedelta(seconds=1)
 LEAD_IN, LONGEST = timedelta(minutes=30), timedelta(days=31)
-SAME_EVENT = timedelta(seconds=30)
+SAME_EVENT, SAME_REPORT = timedelta(seconds=30), timedelta(seconds=1)
+NEWS = (Turn.BEGAN, Turn.RETURNED, Turn.GREW)
 # While a backlog has holes, these would take one for silence. If it is real, the live rules find it.
 ABOUT_SILENCE = (Kind.NO_ACTIVITY, Kind.BATHROOM, Kind.NOT_WORN, Kind.SENSOR_SILENT, Kind.OFFLINE)
 
@@ -62,14 +63,16 @@ def search(claimed: Backlog) -> None:
     until = min(claimed.until, since + LONGEST)
     evaluator = history.play(layout, checks, rows, start, until)
     episodes = _episodes(evaluator, since, until)
-    if not all(episode.ended_at for episode in episodes):  # Only its end tells one from a later alarm.
-        played_on = history.play(layout, checks, rows, start, min(timezone.now(), until + LONGEST))
-        episodes = _episodes(played_on, since, until)
+    # Only its end tells one from a later alarm. And a late calm makes news of what came after it.
+    if evaluator.state.firing or evaluator.changes:
+        end = min(timezone.now(), until + (LEAD_IN if all(each.ended_at for each in episodes) else LONGEST))
+        episodes = _episodes(history.play(layout, checks, rows, start, end), since, until)
     if episodes:  # What shows without the late readings too has had its alarm, under whatever subject.
         earlier = [
             each.filter(pk__lt=claimed.first_reading) if each.model is Reading else each for each in rows
         ]
-        old = history.episodes(history.play(layout, checks, earlier, start, until + SAME_EVENT).changes)
+        end = from_epoch(episodes[-1].began.at) + SAME_EVENT
+        old = history.episodes(history.play(layout, checks, earlier, start, end).changes, NEWS)
         episodes = [each for each in episodes if not any(_is_same(each, other) for other in old)]
     with transaction.atomic():
         watch = Watch.objects.select_for_update(no_key=True).get(pk=home.pk)
@@ -83,12 +86,21 @@ def search(claimed: Backlog) -> None:
 
 
 def _episodes(evaluator: Evaluator, since: datetime, until: datetime) -> list[Episode]:
-    found = history.episodes(evaluator.changes)
-    return [each for each in found if since.timestamp() <= each.began.at <= until.timestamp()]
+    """Timers do not count past the late readings, as more of those may be on their way."""
+
+    def counts(began: Change) -> bool:
+        is_timed = any(check.is_timed for check in began.checks)
+        return since.timestamp() <= began.at <= (until if is_timed else until + LEAD_IN).timestamp()
+
+    return [each for each in history.episodes(evaluator.changes, NEWS) if counts(each.began)]
 
 
 def _is_same(one: Episode, other: Episode) -> bool:
-    return one.began.topic == other.began.topic and abs(one.began.at - other.began.at) <= SAME_EVENT.seconds
+    return one.began.topic == other.began.topic and abs(one.began.at - other.began.at) <= _margin(one).seconds
+
+
+def _margin(episode: Episode) -> timedelta:
+    return SAME_EVENT if episode.began.turn == Turn.BEGAN else SAME_REPORT
 
 
 def _is_known(watch: Watch, episode: Episode) -> bool:
@@ -97,7 +109,9 @@ def _is_known(watch: Watch, episode: Episode) -> bool:
     That may as well be a new emergency, on a clock that has gone back.
     """
     (kind, subject), began = episode.began.topic, from_epoch(episode.began.at)
-    alarms = watch.home.alarms.filter(kind=kind, subject=subject, last_occurred_at__gte=began - SAME_EVENT)
+    alarms = watch.home.alarms.filter(
+        kind=kind, subject=subject, last_occurred_at__gte=began - _margin(episode)
+    )
     if episode.ended_at:
         alarms = alarms.filter(occurred_at__lte=from_epoch(episode.ended_at) + SAME_EVENT)
     holds = any((cause.kind, cause.subject) == (kind, subject) for cause in watch.holding)

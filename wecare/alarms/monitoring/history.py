@@ -1,6 +1,7 @@
 """Plays a home's stored history to the evaluator."""
 
 import heapq
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -95,14 +96,16 @@ def play(
     return evaluator
 
 
-def episodes(changes: Sequence[Change]) -> list[Episode]:
+def episodes(changes: Sequence[Change], begin_with: Collection[Turn] = (Turn.BEGAN,)) -> list[Episode]:
     found: list[Episode] = []
-    latest: dict[Topic, Episode] = {}
+    running: dict[Topic, list[Episode]] = defaultdict(list)
     for change in changes:
-        if change.turn == Turn.BEGAN:
-            found.append(latest.setdefault(change.topic, Episode(change)))
+        if change.turn in begin_with:
+            found.append(Episode(change))
+            running[change.topic].append(found[-1])
         elif change.turn == Turn.ENDED:
-            latest.pop(change.topic).ended_at = change.at
+            for episode in running.pop(change.topic, ()):
+                episode.ended_at = change.at
     return found
 
 

@@ -1,0 +1,1 @@
+"""Simulated homes, judged from outside the product. docs/simulation.md gives the method."""

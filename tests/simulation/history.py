@@ -127,6 +127,9 @@ class History:
             lines.append((each.began_at, f"TRUTH: {each} begins"))
             lines += [(each.ended_at, f"TRUTH: {each} ends")] * (each.ended_at > each.began_at)
         lines += [(each.at, str(each)) for each in self.reports + self.answers + self.messages + self.looks]
-        today = [line for line in lines if self.day_of(line[0]) == self.day_of(moment)]
-        told = sorted((line for line in today if line[0] < moment + 120), key=lambda line: line[0])
+        dawn = self.began_at + (self.day_of(moment) - 1) * DAY_S + 60  # After the sensors' daily reports.
+        told = sorted(
+            (line for line in lines if min(dawn, moment - 60) < line[0] < moment + 60),
+            key=lambda line: line[0],
+        )
         return [f"{at - moment:+9.1f} s  {words}" for at, words in told]

@@ -101,7 +101,6 @@ class Life:
 
     def _plan_day(self, start, *, is_busy, is_last):
         random = self._random
-        self._doubted = set(self._clocks)
         self._at(start + 1, self._check_in(self._sensors))
         if random.random() < 0.05:
             self._at(start + 5, self._look())
@@ -115,10 +114,11 @@ class Life:
             incident.add_danger()
             if random.random() < 0.1:
                 incident.add_danger(but=[incident.emergencies[0].kind])
+        self._doubted = set(self._clocks)
         self.history.emergencies += incident.emergencies
         self._samples_at = [each.made_at for each in incident.reports if isinstance(each.value, list)]
         if is_last:  # A gateway that has sent one heartbeat owes one every minute from then on.
-            self._at(at - 2 * LEAD_IN_S, self._heartbeats())
+            self._at(at - 2 * LEAD_IN_S, self._heartbeats(until=incident.ended_at + 300))
         if random.random() < 0.6:
             self._at(at - random.uniform(60, LEAD_IN_S - 10), self._check_in(incident.slugs))
         for report in incident.reports:
@@ -146,8 +146,8 @@ class Life:
             gateway.send([each for each in stamped if self._gateway_of[each.sensor] is gateway])
         yield from ()
 
-    def _heartbeats(self):
-        while True:
+    def _heartbeats(self, until):
+        while self._server.now < until:
             for gateway in self._gateways:
                 gateway.beat()
             yield HEARTBEAT_S

@@ -1,6 +1,7 @@
 """As much of a browser as it takes to press a button."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from html.parser import HTMLParser
 from urllib.parse import urljoin
 
@@ -14,9 +15,15 @@ class Form:
 class Page(HTMLParser):
     def __init__(self, client, response):
         super().__init__()
-        assert response.status_code < 500, response.status_code
-        self.text, self._client, self._path = response.content.decode(), client, response.request["PATH_INFO"]
+        self._client, self._response = client, response
         self._forms, self._buttons, self._form, self._button = {}, [], None, None
+
+    @cached_property
+    def text(self):
+        """A redirect is followed only if somebody reads on."""
+        while self._response.status_code == 302:
+            self._response = self._client.get(self._response["Location"])
+        return self._response.content.decode()
 
     def press(self, words):
         """Submit the form of the first button that begins so, and return the next page, if there is one."""
@@ -26,8 +33,8 @@ class Page(HTMLParser):
             if button["text"].strip().startswith(words):
                 form = self._forms[button["form"]]
                 data = form.hidden | ({button["name"]: button.get("value", "")} if "name" in button else {})
-                url = urljoin(self._path, button.get("formaction", form.action))
-                return Page(self._client, self._client.post(url, data, follow=True))
+                url = urljoin(self._response.request["PATH_INFO"], button.get("formaction", form.action))
+                return Page(self._client, self._client.post(url, data))
         return None
 
     def handle_starttag(self, tag, attrs):

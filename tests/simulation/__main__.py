@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import sqlite3
 import sys
 import time
 import traceback
@@ -38,6 +39,7 @@ COUNTED = {
     "Answers": ANSWERS,
     "Checks": (*oracle.CHECKS, oracle.CALM_GREEN),
 }
+EMPTY_DATABASE = sqlite3.connect(":memory:")
 CRASH = "nothing crashes"
 
 
@@ -97,12 +99,11 @@ def _options():
 
 
 def _prepare():
-    global empty_database
     gc.set_threshold(COLLECT_AFTER_OBJECTS)
     logging.getLogger().addHandler(Raising(logging.ERROR))
     connection.settings_dict["NAME"] = ":memory:"
     call_command("migrate", verbosity=0)
-    empty_database = connection.connection.serialize()
+    connection.connection.backup(EMPTY_DATABASE)
     gc.freeze()
 
 
@@ -110,7 +111,7 @@ def _play(options, home):
     """A home's counts, and the first failure of each check on each of its days."""
     (number, days), began_at = home, time.process_time()
     replay = f"Replay: --seed {options.seed} --home {number} --days {days} --busy {options.busy}"
-    connection.connection.deserialize(empty_database)
+    EMPTY_DATABASE.backup(connection.connection)
     try:
         history, counts = live(options.seed, number, days, options.busy)
     except Exception:

@@ -8,6 +8,7 @@ TOLD_S, CALLED_S, EVERYONE_S, AGAIN_S, ROUND_S = 20, 60, 180, 120, 320
 SHOWN_S, FALL_SHOWN_S = 2, 15  # A fall is judged on the seconds after its impact.
 PULSE_LASTS_S, CALM_S, ONE_PRESS_S = 300, 60, 30
 SERVER_CLOCK_OFF_S = 3600
+LINGERS_S = 2 * 3600  # Or an emergency that was missed would spoil every later day.
 
 TOLD = "someone is told"
 CALLED = "someone is called"
@@ -165,7 +166,7 @@ class Oracle:
         )
 
     def _is_ongoing(self, emergency, at):
-        if at < self._shown_at(emergency):
+        if not self._shown_at(emergency) <= at < emergency.ended_at + LINGERS_S:
             return False
         first_at = self.evidence[emergency].first_at
         is_resolved = any(first_at <= each <= at for each in self._resolves(emergency.topic))

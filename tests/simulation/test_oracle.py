@@ -56,7 +56,7 @@ def test_a_sound_history_passes(history):
     ]
 
 
-@pytest.mark.parametrize(("index", "check"), enumerate([oracle.TOLD, oracle.CALLED, oracle.EVERYONE]))
+@pytest.mark.parametrize(("index", "check"), [(0, oracle.TOLD), (1, oracle.CALLED), (2, oracle.EVERYONE)])
 def test_a_late_message_fails(history, index, check):
     history.messages[index] = replace(history.messages[index], at=history.messages[index].at + 31)
     assert failed(history) == [check]

@@ -24,7 +24,7 @@ KINDS = {
     "co": 2,
     "co_level": 2,
     "leak": 2,
-    "heart_rate": 2,
+    "heart_rate": 3,
 }
 EVENTS = (*KINDS, "impact, then silence", "return", "second sensor", "harmless warming")
 IMPACT_S = 4

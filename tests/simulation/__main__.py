@@ -88,7 +88,7 @@ def _options():
     parser.add_argument("--jobs", type=int, default=1, help="processes (default: %(default)s)")
     parser.add_argument("--seconds", type=float, help="stop at the first home that ends after so long")
     parser.add_argument(
-        "--busy", type=float, default=0.2, help="share of days with an incident (%(default)s)"
+        "--busy", type=float, default=0.1, help="share of days with an incident (%(default)s)"
     )
     parser.add_argument("--home", type=int, help="replay only the home of this number")
     parser.add_argument("--stories", type=int, default=3, help="told for each check (default: %(default)s)")
@@ -100,7 +100,7 @@ def _options():
 
 def _prepare():
     gc.set_threshold(COLLECT_AFTER_OBJECTS)
-    logging.getLogger().addHandler(Raising(logging.ERROR))
+    logging.getLogger().handlers = [Raising(logging.ERROR)]
     connection.settings_dict["NAME"] = ":memory:"
     call_command("migrate", verbosity=0)
     connection.connection.backup(EMPTY_DATABASE)

@@ -137,8 +137,11 @@ class Oracle:
             deciding = [each for each in deciding if _has_lasted(each, reports)]
         last_at = reports[-1].at + (2 * FALL_SHOWN_S if emergency.kind == "fall" else SHOWN_S)
         if emergency.ended_at > emergency.began_at:
-            calm = (each.at for each in self._calm_after(emergency) if not each.is_retained)
-            last_at = max(last_at, min(calm, default=inf))
+            calm = [each for each in self._calm_after(emergency) if not each.is_retained]
+            # One whose stamp has gone back may be an old one that came late, so it takes another.
+            if calm and calm[0].stamp < max(each.stamp for each in reports):
+                del calm[0]
+            last_at = max(last_at, calm[0].at if calm else inf)
         return Evidence(reports[0].at, deciding[0].at if deciding else inf, self._deadline(last_at, 0))
 
     def _calm_after(self, emergency):

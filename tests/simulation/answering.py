@@ -39,9 +39,7 @@ class Answerer:
         if not (page := page.press("Resolve")):
             return was_resolved
         is_resolved = self._is_resolved()
-        if (
-            not is_resolved and seen_at == self._server.now and page.press(("Resolve", "Yes"))
-        ):  # It asks first.
+        if not is_resolved and page.press("Yes"):
             is_resolved = self._is_resolved()
         if not was_resolved:
             self._record(f"resolves by {way}", seen_at, is_resolved)

@@ -197,4 +197,5 @@ def _has_lasted(report, reports):
         report.at - each.at >= PULSE_LASTS_S
         or (report.has_good_stamp and each.at <= report.at and report.made_at - each.made_at >= PULSE_LASTS_S)
         for each in reports
+        if not each.is_retained
     )

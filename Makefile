@@ -3,6 +3,7 @@ PORT ?= 8000
 JOBS ?= 2
 SEED ?= 1
 COUNT ?= 200
+DAYS ?= 10000
 # Tests run side by side, where numerical libraries' own threads would only wait for each other.
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(JOBS) --dist worksteal
 BIN := .venv/bin
@@ -13,7 +14,7 @@ NOT_AGAIN := detection gateway end_to_end faults demo test_fall_to_sms.py alarms
 # Packages are compiled when they are first used, which halves the time to install them.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo run deep test test-all test-postgresql faults lint pictures
+.PHONY: demo run deep test test-all test-postgresql faults simulate lint pictures
 
 demo: $(READY)  ## Simulated homes, kept apart from any real installation
 	WECARE_DATA_DIR=.demo DATABASE_URL= REDIS_URL= WECARE_PUBLIC_URL= WECARE_ENV_FILE= EMAIL_URL= \
@@ -36,6 +37,9 @@ test-postgresql: $(READY)  ## The tests that use the database, on a throw-away P
 
 faults: $(READY)  ## Breaks throw-away servers again and again, in about half an hour
 	$(BIN)/python -m tests.faults --seed $(SEED) --count $(COUNT)
+
+simulate: $(READY)  ## Looks for a missed, hidden or invented emergency in simulated homes
+	$(BIN)/python -m tests.simulation --seed $(SEED) --days $(DAYS) --jobs $(JOBS) $(OPTIONS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from wecare.alarms.kinds import Kind
 from wecare.alarms.protection.concerns import Concern, Level
 from wecare.alarms.protection.facts import Facts
+from wecare.alarms.wording import local_time
 from wecare.homes.models import Resident, Sensor
 from wecare.homes.sensor_kinds import BATTERIES, DANGERS, WEARABLE
 from wecare.telemetry.links import missed_after_s
@@ -34,7 +35,7 @@ def concerns(facts: Facts) -> Iterator[Concern]:
         if resident.pk not in facts.out and (why := _why_unwatched(resident, worn[resident.pk], facts)):
             yield Concern(Level.UNPROTECTED, "residents", *why, resident.pk)
     for sensor in facts.sensors:
-        for is_grave, text, cure in _faults(sensor):
+        for is_grave, text, cure in _faults(sensor, facts):
             level = Level.UNPROTECTED if is_grave else Level.NOTE
             yield Concern(level, "devices", text, cure, sensor.resident_id, sensor.pk)
 
@@ -51,12 +52,12 @@ def _why_unwatched(resident: Resident, wearables: list[Sensor], facts: Facts) ->
     lying_about = {pk for cause in facts.causes if cause.kind == Kind.NOT_WORN for pk in cause.sensors}
     if not (worn := {each.pk for each in sending} - lying_about):
         return _("%s does not seem to be wearing their wearable.") % name, _("Remind them to put it on.")
-    if worn <= facts.held:
+    if worn <= facts.held.keys():
         return _("%s is in a guided recording, and a fall raises no alarm.") % name, _("Stay with them.")
     return None
 
 
-def _faults(sensor: Sensor) -> Iterator[tuple[bool, str, str]]:
+def _faults(sensor: Sensor, facts: Facts) -> Iterator[tuple[bool, str, str]]:
     """Each with whether it can cost an alarm, and its cure."""
     feed, slug, is_safety = _feed(sensor), sensor.slug, sensor.kind in SAFETY
     if sensor.faulty_since:
@@ -87,6 +88,9 @@ def _faults(sensor: Sensor) -> Iterator[tuple[bool, str, str]]:
         )
     elif _is_blank(sensor):
         yield False, _("%s sends only zeros.") % slug, _("Restart it, or replace it.")
+    if ends_at := facts.held.get(sensor.pk):
+        text = _("%(slug)s is in a guided recording, and raises no fall alarm until %(time)s.")
+        yield False, text % {"slug": slug, "time": local_time(ends_at, facts.home)}, _("It ends by itself.")
     if problem := feed.clock.problem():
         text = _("The clock of %(slug)s %(problem)s.") % {"slug": slug, "problem": problem}
         yield (

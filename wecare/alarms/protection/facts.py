@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from django.utils import timezone
@@ -29,7 +30,7 @@ class Facts:
     snoozed: list[Rule] = field(default_factory=list)
     causes: list[Cause] = field(default_factory=list)
     out: set[int] = field(default_factory=set)  # Residents.
-    held: set[int] = field(default_factory=set)  # Wearables in a guided recording.
+    held: dict[int, datetime] = field(default_factory=dict)  # Wearables in a guided recording: until when.
 
     def in_room(self, words: str, room_id: int | None) -> str:
         return next((f"{words} ({room.name})" for room in self.rooms if room.pk == room_id), words)
@@ -41,7 +42,7 @@ def load(homes: Collection[Home]) -> list[Facts]:
     residents, reach = list(Resident.objects.filter(**here)), Reach(staff)
     places = whereabouts.of(residents)
     out = {pk for pk, where in places.items() if where.place in (Place.OUT, Place.AWAY)}
-    held = set(Sensor.objects.filter(**here, holds__ends_at__gt=now).values_list("pk", flat=True))
+    held = dict(Sensor.objects.filter(**here, holds__ends_at__gt=now).values_list("pk", "holds__ends_at"))
     facts = {home.pk: Facts(home, reach, out=out, held=held) for home in homes}
     rows: dict[str, Iterable[Any]] = {
         "staff": staff,

@@ -11,7 +11,7 @@ class AlarmsConfig(AppConfig):
         from wecare.alarms.escalation import contacts, replies, webhooks
         from wecare.alarms.models import Alarm, Backlog, Contact, ResidentPage, Rule, Watch, Webhook
         from wecare.alarms.monitoring import backlog, watching
-        from wecare.homes.models import Absence, Gateway, Home, Outage, Resident, Room, Sensor
+        from wecare.homes.models import Absence, Gateway, Home, Member, Outage, Resident, Room, Sensor
         from wecare.homes.signals import equipped
         from wecare.runtime import jobs, setting_back
         from wecare.telemetry.models import Feed
@@ -31,5 +31,6 @@ class AlarmsConfig(AppConfig):
         key_pressed.connect(replies.on_key)
         text_received.connect(replies.on_text)
         post_delete.connect(webhooks.forget_endpoint, Webhook)
+        pre_delete.connect(lifecycle.on_member_removed, Member)
         pre_delete.connect(contacts.withdraw_messages, Contact)
         pre_delete.connect(timeline.forget_deliveries, Alarm)

@@ -6,6 +6,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -23,6 +24,7 @@ from wecare.runtime import jobs
 JOB = "follow-up"
 REPEAT_AFTER_S = Urgency.EMERGENCY.repeats_after.total_seconds()
 DRILL_WAITS = timedelta(minutes=10)
+STARTS_CALLS = (Event.RAISED, Event.REPEATED, Event.STILL_DOWN, Event.EXPIRED, Event.REOPENED)
 
 Staff = dict[str, Member]
 
@@ -63,6 +65,17 @@ def call_all_before(alarm: Alarm, after_s: int) -> None:
     alarm.next_step = len(so_far)
 
 
+def is_between_rounds(alarm: Alarm) -> bool:
+    return alarm.state == Alarm.State.OPEN and not alarm.held_until and alarm.rounds > 0 == alarm.next_step
+
+
+def repeat_round(alarm: Alarm) -> None:
+    """Call all of the last round at once. The next, which is wider, keeps its time."""
+    staff = steps.staff_by_email(alarm.home_id)
+    last = plans.plan(alarm.plan, staff, alarm.urgency, is_widened=alarm.rounds > 1)
+    alarm.last_calls = [delivery.pk for delivery in _call(alarm, last, staff)]
+
+
 def on_attempt(delivery: Delivery, has_just_left: bool = False, **_signal: Any) -> None:
     if alarm := messages.alarm_of(delivery):
         timeline.record_attempt(alarm, delivery)
@@ -86,7 +99,7 @@ def _call(alarm: Alarm, now: Sequence[Step], staff: Staff) -> Iterator[Delivery]
             asked[member] += step.by
     reach = Reach(asked)
     for member, by in asked.items():
-        for channel in dict.fromkeys(reach.channels(member, by)):
+        for channel in dict.fromkeys(reach.channels(member, by, may_ring=alarm.is_emergency)):
             yield messages.call(alarm, member, channel)
     slugs = {slug for step in now for slug in step.webhooks}
     for webhook in alarm.home.webhooks.filter(slug__in=slugs) if slugs else ():
@@ -139,15 +152,19 @@ def _move_on_if_nobody_was_reached(alarm_id: int) -> None:
 
 def _call_the_rest(alarm: Alarm) -> None:
     """The plan has run out without reaching anyone, and waiting would not mend that."""
-    calls = list(alarm.deliveries.exclude(reference=timeline.NEWS))
+    since = alarm.timeline.filter(event__in=STARTS_CALLS).aggregate(at=Max("at"))["at"] or alarm.raised_at
+    calls = list(alarm.deliveries.exclude(reference=timeline.NEWS).filter(created_at__gte=since))
     if not _all_failed(calls):
         return
-    tried = set(alarm.contacts.values_list("member", flat=True))
+    member_of = {str(contact): contact.member_id for contact in alarm.contacts.all()}
+    tried = {member_of.get(call.reference) for call in calls}
+    rung = {member_of.get(call.reference) for call in calls if call.channel == "voice"}
     staff = steps.staff_by_email(alarm.home_id)
-    if rest := [member for member in staff.values() if member.pk not in tried]:
+    rest = Step(tuple(email for email, member in staff.items() if member.pk not in tried), (ALL,))
+    to_ring = Step(tuple(email for email, member in staff.items() if member.pk not in rung), (CALL,))
+    if rest.people:
         timeline.record(alarm, Event.NOT_SENT, _("Nobody was reached, so the rest of the staff are called."))
-        step = Step(tuple(member.user.email for member in rest), (ALL, CALL))
-        alarm.last_calls = [delivery.pk for delivery in _call(alarm, [step], staff)]
+    alarm.last_calls = [delivery.pk for delivery in _call(alarm, [rest, to_ring], staff)]
 
 
 def _all_failed(calls: Sequence[Delivery]) -> bool:

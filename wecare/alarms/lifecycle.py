@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
@@ -85,21 +86,21 @@ def press(alarm: Alarm, rules: Sequence[Rule]) -> None:
     Someone who is on their way keeps the alarm, unless these rules name more people to call.
     """
     next_s = calling.next_after_s(alarm)
-    if _widen(alarm, rules) or not news.taker(alarm):
-        _call_harder(alarm, next_s)
+    if (is_replanned := _widen(alarm, rules)) or not news.taker(alarm):
+        _call_harder(alarm, next_s, is_replanned)
     else:
         news.tell(alarm, _("Things look worse."))
     alarm.save()
 
 
 @transaction.atomic
-def clear(home: Home, kind: str, subject: str, reason: str) -> None:
-    """What raised the alarm is over. That closes it, unless it is an emergency."""
+def clear(home: Home, kind: str, subject: str, reason: str, *, is_over: bool = True) -> None:
+    """What raised the alarm is over, or else no longer watched. That closes it, unless it is an emergency."""
     if alarm := _unresolved().filter(home=home, kind=kind, subject=subject).first():
         if alarm.is_emergency:
             timeline.record(alarm, Event.CLEARED, reason + " " + _("Check all the same."))
         else:
-            _close(alarm, reason)
+            _close(alarm, reason, is_over=is_over)
 
 
 @transaction.atomic
@@ -131,7 +132,17 @@ def resolve(alarm_id: int, *, by: User, revision: int | None = None) -> Alarm:
     _wake_rules(alarm_id, by)
     alarm, member = _lock(alarm_id, by, revision)
     if alarm.state != Alarm.State.RESOLVED:
-        _close(alarm, _("%s resolved the alarm.") % member.name, by=member)
+        words, watch = (
+            _("%s resolved the alarm.") % member.name,
+            Watch.objects.filter(pk=alarm.home_id).first(),
+        )
+        holds = bool(watch and watch.holds(alarm.kind, alarm.subject))
+        _close(
+            alarm,
+            words + " " + _("The sensors still show it.") if holds else words,
+            member,
+            is_over=not holds,
+        )
     return alarm
 
 
@@ -192,7 +203,9 @@ def follow_up(claimed: Alarm) -> None:
         return  # Someone has answered since it was claimed.
     if alarm.state == Alarm.State.ACKNOWLEDGED:
         held_for = duration(_held_for(alarm).total_seconds())
-        timeline.record(alarm, Event.EXPIRED, _("Not resolved within %s, so it is open again.") % held_for)
+        expired = _("Not resolved within %s, so it is open again.") % held_for
+        left = _("Whoever took it has left the staff, so it is open again.")
+        timeline.record(alarm, Event.EXPIRED, expired if news.taker(alarm) else left)
         call_again(alarm)
     elif alarm.held_until:
         if not holding.goes_on(alarm):
@@ -202,6 +215,11 @@ def follow_up(claimed: Alarm) -> None:
     else:
         calling.call_next(alarm)
     alarm.save()
+
+
+def on_member_removed(instance: Member, **_signal: Any) -> None:
+    taken = Alarm.objects.filter(state=Alarm.State.ACKNOWLEDGED, acknowledged_by=instance)
+    taken.update(due_at=timezone.now(), lease=None)
 
 
 def call_again(alarm: Alarm) -> None:
@@ -236,9 +254,10 @@ def _reopen(alarm: Alarm, words: str) -> None:
 def _join(alarm: Alarm, incident: Incident, rules: Sequence[Rule]) -> None:
     could_wait = alarm.urgency == Urgency.LOW
     next_s = None if could_wait else calling.next_after_s(alarm)
-    is_worse = _widen(alarm, rules) or incident.has_grown
+    is_replanned = _widen(alarm, rules)
     if incident.urgency.rank < Urgency(alarm.urgency).rank:
-        alarm.urgency, alarm.title, is_worse = incident.urgency, incident.title, True
+        alarm.urgency, alarm.title, is_replanned = incident.urgency, incident.title, True
+    is_worse = is_replanned or incident.has_grown
     if is_worse and could_wait:
         outbox.cancel(alarm.topic, _("a newer message took its place"))
     if is_worse or not incident.is_ongoing:
@@ -250,15 +269,19 @@ def _join(alarm: Alarm, incident: Incident, rules: Sequence[Rule]) -> None:
         place(alarm)
         if alarm.check_in != Alarm.CheckIn.ASKED:
             alarm.check_in = ""  # What they said was about the time before.
+        if alarm.verdict == Alarm.Verdict.FALSE:
+            alarm.verdict = alarm.cause = ""  # So was this.
         if is_worse or alarm.held_until or alarm.state == Alarm.State.ACKNOWLEDGED:
-            _call_harder(alarm, next_s)
+            _call_harder(alarm, next_s, is_replanned)
 
 
-def _call_harder(alarm: Alarm, next_s: int | None) -> None:
-    if next_s is None:
-        call_again(alarm)
-    else:
+def _call_harder(alarm: Alarm, next_s: int | None, is_replanned: bool) -> None:
+    if next_s is not None:
         calling.call_all_before(alarm, next_s)
+    elif calling.is_between_rounds(alarm) and not is_replanned:
+        calling.repeat_round(alarm)
+    else:
+        call_again(alarm)
 
 
 def _widen(alarm: Alarm, rules: Sequence[Rule]) -> bool:
@@ -274,8 +297,8 @@ def _held_for(alarm: Alarm) -> timedelta:
     return Urgency(alarm.urgency).acknowledgement_lasts
 
 
-def _close(alarm: Alarm, words: str, by: Member | None = None) -> None:
-    alarm.state, alarm.resolved_at = Alarm.State.RESOLVED, timezone.now()
+def _close(alarm: Alarm, words: str, by: Member | None = None, *, is_over: bool = True) -> None:
+    alarm.state, alarm.resolved_at, alarm.was_cut_short = Alarm.State.RESOLVED, timezone.now(), not is_over
     alarm.due_at = alarm.lease = None
     holding.release(alarm)
     alarm.save()

@@ -83,7 +83,7 @@ def in_force(check: Check) -> Check:
     return replace(
         check,
         not_before=0 if rule.kind in ALWAYS_EMERGENCIES else rule.changed_at.timestamp(),
-        snoozed_until=rule.snoozed_until.timestamp() if rule.snoozed_until else 0,
+        snoozed_until=end.timestamp() if (end := rule.snooze_end(check.name)) else 0,
     )
 
 

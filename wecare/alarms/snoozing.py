@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from wecare.accounts.models import User
 from wecare.alarms import rules
-from wecare.alarms.models import Rule
+from wecare.alarms.models import Rule, Watch
 from wecare.alarms.wording import duration
 from wecare.homes.models import Sensor
 
@@ -24,8 +24,17 @@ def snooze(rule: Rule, period: timedelta, *, by: User) -> Rule:
         raise ValidationError({"for_s": limit if longest else _("A call for help cannot be snoozed.")})
     # An end in the past is kept, so that a late reading from the snoozed time is known as such.
     rule.snoozed_until, rule.snoozed_by = timezone.now() + period, by.memberships.get(home=rule.home_id).name
-    rule.save(update_fields=["snoozed_until", "snoozed_by"])
+    if period:
+        rule.snoozed_checks = narrowed_to(rule)
+    rule.save(update_fields=["snoozed_until", "snoozed_by", "snoozed_checks"])
     return rule
+
+
+def narrowed_to(rule: Rule) -> list[str]:
+    """The checks that have set off an emergency's rule. Burnt toast must not silence a fire elsewhere."""
+    watch = Watch.objects.filter(pk=rule.home_id).first() if rule.is_emergency else None
+    firing = (key.partition("/") for key in watch.state.get("firing", ())) if watch else ()
+    return [name for owner, _slash, name in firing if owner == str(rule.pk)]
 
 
 @transaction.atomic

@@ -75,8 +75,8 @@ def html(alarm: Alarm, link: str) -> str:
 
 def update(alarm: Alarm, words: str) -> tuple[str, str]:
     """The subject and the text of news about an alarm."""
-    heading = _("WeCare all clear") if alarm.state == Alarm.State.RESOLVED else _("WeCare update")
-    heading = _marked(alarm, heading)
+    is_clear = alarm.state == Alarm.State.RESOLVED and not alarm.was_cut_short
+    heading = _marked(alarm, _("WeCare all clear") if is_clear else _("WeCare update"))
     return f"{heading}: {title(alarm)}", f"{heading}: {words} ({which(alarm)})"
 
 

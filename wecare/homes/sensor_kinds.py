@@ -76,6 +76,7 @@ READINGS: dict[str, Measure | Switch | Sighting] = {
     "reader": Sighting(),
 }
 DANGERS = ("smoke", "co", "leak", "sos")  # One report that is true raises an emergency.
+SAFETY = (*DANGERS, "co_level")
 BATTERIES = ("battery", "battery_low")
 CHOICES = [(kind, kind) for kind in (WEARABLE, *READINGS, TAG)]
 LABELS = {

@@ -93,12 +93,16 @@ class Clock(Struct, omit_defaults=True):
 
     # Readings
 
-    def proves_repeat(self, ago: int, *, is_danger: bool, switches: bool) -> bool:
-        """Whether a reading is old news, if the same stamp and value came so long ago."""
+    def proves_repeat(self, ago: int, *, is_danger: bool, switches: bool, has_stood: bool) -> bool:
+        """Whether a reading is old news, if the same stamp and value came so long ago.
+
+        `has_stood` says that the all-clear after it bore that stamp too.
+        """
         ago = abs(ago)  # The server's own clock can be set back.
         if self.goes_by_arrival:
             return ago <= REPEATS_WITHIN_US and not switches
-        if is_danger and ago > REPEATS_WITHIN_US and (self.fault or not self.has_seconds):
+        may_stand = self.fault and self.arrived - self.lag_since < STEADY_US  # It was never seen to run.
+        if is_danger and ago > REPEATS_WITHIN_US and (has_stood or may_stand or not self.has_seconds):
             self._conclude(Fault.STUCK)
             return False
         return True
@@ -110,18 +114,24 @@ class Clock(Struct, omit_defaults=True):
         """
         lateness, was_live = now - stamp - self.offset, self.arrived - self.stamp - self.offset <= ON_TIME_US
         went_back = was_live and stamp < self.stamp and now - self.arrived >= STEADY_US
-        return not self.goes_by_arrival and lateness > (2 * ON_TIME_US if went_back else LATEST_ALARM_US)
+        return not self.goes_by_arrival and lateness > (ON_TIME_US if went_back else LATEST_ALARM_US)
 
-    def place_reading(self, stamp: int, newest: int, now: int, *, is_wrong: bool = False) -> int:
+    def place_reading(self, stamp: int, newest: int, now: int, *, is_wrong: bool, is_danger: bool) -> int:
         """The time at which to store a new one. `newest` is the sensor's last stamp in the same message."""
-        if newest == self.stamp and self.arrived and now - self.arrived >= STEADY_US:
+        step, waited = newest - self.stamp, now - self.arrived
+        if self.fault == Fault.UNSET and step < 0 <= waited < REPEATS_WITHIN_US and not is_danger:
+            return self.placed - min(self.stamp - stamp, LATEST_ALARM_US)  # A backlog, sent newest first.
+        if not step and self.arrived and waited >= STEADY_US:
             self._conclude(Fault.UNSET if is_unset(newest) else Fault.STUCK)
         self.compare(newest, now)
         if is_wrong:
             self._conclude(Fault.UNSET if now - stamp > LATEST_ALARM_US else Fault.BEHIND, now - stamp)
         if not self.goes_by_arrival:
             return self.correct(stamp, now)
-        self.placed = self.placed + 1 if 0 <= self.placed - now < STEADY_US else now  # Keeps their order.
+        # A backlog that comes in many messages is one moment too, or its slow changes would seem sudden.
+        is_backlog = step > ON_TIME_US and waited < STEADY_US and not is_danger
+        is_together = -ON_TIME_US // 2 * is_backlog <= self.placed - now < STEADY_US
+        self.placed = self.placed + 1 if is_together else now  # Keeps their order.
         return self.placed
 
     def correct(self, stamp: int, now: int) -> int:

@@ -37,10 +37,11 @@ def missed_after_s(gateway: Gateway, carried: Iterable[Sensor]) -> float:
     return max(HEARTBEAT_MISSED_S, min((sensor.trusted_for_s for sensor in carried), default=DAILY_S))
 
 
-def was_cut_off(gateway_id: int | None, moment: datetime) -> bool:
+def was_cut_off(gateway_id: int | None, moment: datetime, ended_after: datetime) -> bool:
     """Whether an outage can have held up what happened then."""
     since = moment + timedelta(seconds=HEARTBEAT_MISSED_S)  # What was under way when it began, too.
-    return Outage.objects.filter(gateway=gateway_id or 0, since__lte=since, until__gte=moment).exists()
+    outages = Outage.objects.filter(gateway=gateway_id or 0)
+    return outages.filter(since__lte=since, until__gte=max(moment, ended_after)).exists()
 
 
 def hear(gateways: Collection[Contact], beating: Collection[int]) -> set[int]:

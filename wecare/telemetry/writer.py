@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import msgspec
 import numpy as np
@@ -18,9 +18,10 @@ from wecare.telemetry.minutes import moving_rows
 from wecare.telemetry.models import Chunk, Feed, Reading
 from wecare.telemetry.repeats import KnownReadings
 from wecare.telemetry.samples import locate, overlapping
-from wecare.telemetry.times import believable, from_datetime, to_datetime, to_us
+from wecare.telemetry.times import EPOCH, believable, from_datetime, to_datetime, to_us
 
 READS_AHEAD_US = to_us(60)  # A backlog comes many items to a message, and in a row.
+DANGERS_COME_WITHIN = timedelta(minutes=5)  # Of the end of the outage that held them up.
 
 
 class Writer:
@@ -143,9 +144,9 @@ class Writer:
     def _is_late(self, feed: Feed, stamp_us: int) -> bool:
         return self._now_us - from_datetime(feed.clock.moment(stamp_us, self._now)) > ON_TIME_US
 
-    def _was_held_up(self, feed: Feed, stamp_us: int) -> bool:
+    def _was_held_up(self, feed: Feed, stamp_us: int, ended_after: datetime = EPOCH) -> bool:
         moment = feed.clock.moment(stamp_us, self._now)
-        return self._is_late(feed, stamp_us) and links.was_cut_off(feed.gateway_id, moment)
+        return self._is_late(feed, stamp_us) and links.was_cut_off(feed.gateway_id, moment, ended_after)
 
     def _is_new(self, reading: Reading) -> bool:
         return self._known.last_came(reading, reading.at) is None
@@ -161,14 +162,18 @@ class Writer:
         corrected = [to_datetime(clock.correct(stamp_us, now) - slack_us)] if clock.fault else []
         if came := self._known.last_came(reading, stamp, *corrected):
             ago = now - from_datetime(came)
-            if clock.proves_repeat(ago, is_danger=is_danger, switches=switches):
+            has_stood = switches and kind != "sos" and feed.value_at == stamp  # A press can be that short.
+            if clock.proves_repeat(ago, is_danger=is_danger, switches=switches, has_stood=has_stood):
                 return False
         is_news = is_danger and (switches or kind == "sos") and stamp_us == newest_us
-        is_wrong = is_news and clock.has_gone_wrong(stamp_us, now) and not self._was_held_up(feed, stamp_us)
+        is_wrong = is_news and clock.has_gone_wrong(stamp_us, now)
+        is_wrong = is_wrong and not self._was_held_up(
+            feed, stamp_us, ended_after=self._now - DANGERS_COME_WITHIN
+        )
         if is_retained and not is_wrong:  # It may be of any age, which says nothing of the clock.
             at_us = clock.correct(stamp_us, now)
         else:
-            at_us = clock.place_reading(stamp_us, newest_us, now, is_wrong=is_wrong)
+            at_us = clock.place_reading(stamp_us, newest_us, now, is_wrong=is_wrong, is_danger=is_danger)
         if at_us != stamp_us:
             reading.at, reading.stamp = to_datetime(at_us), stamp
         return True

@@ -69,6 +69,11 @@ def snooze(request: HttpRequest, pk: int) -> HttpResponse:
     user = signed_in(request)
     rule = get_object_or_404(Rule.objects.answerable_by(user), pk=pk)
     form = SnoozeForm(rule, posted(request))
+    reach = (
+        _("What has just set it off raises no alarm meanwhile. All else is still watched.")
+        if snoozing.narrowed_to(rule)
+        else _("It raises no alarm meanwhile, for any room or resident that it covers.")
+    )
     return form_page(
         request,
         form,
@@ -77,9 +82,7 @@ def snooze(request: HttpRequest, pk: int) -> HttpResponse:
         template="manage/form.html",
         home=rule.home,
         title=_("Snooze “%s”") % rule,
-        intro=_(
-            "It raises no alarm meanwhile, and everyone sees that you snoozed it. Then it watches again."
-        ),
+        intro=reach + " " + _("Everyone sees that you snoozed it. Then it watches again."),
         submit=_("Snooze"),
     )
 

@@ -30,6 +30,9 @@ class Reach:
     def can_wake(self, member: Member) -> bool:
         return any(self.works(member, channel) for channel in WAKING)
 
+    def has_failed(self, member: Member, channel: str) -> bool:
+        return bool((to := address(member, channel)) and self.faults.of(channel, to))
+
     def problem(self, member: Member, channel: str) -> str:
         """On their side, and not the provider's."""
         to = address(member, channel)
@@ -46,7 +49,7 @@ class Reach:
             }
         return ""
 
-    def channels(self, member: Member, asked: Sequence[str]) -> list[str]:
+    def channels(self, member: Member, asked: Sequence[str], *, may_ring: bool = False) -> list[str]:
         """Those asked for, with one that works if none of them does.
 
         One that has failed is tried all the same, since only a message that arrives shows it mended.
@@ -54,7 +57,8 @@ class Reach:
         chosen = [channel for name in asked for channel in self._meant_by(name, member)]
         if set(asked) == {CALL} or any(self.works(member, channel) for channel in chosen):
             return chosen
-        return chosen + [channel for channel in WRITTEN if self.works(member, channel)][:1]
+        others = (*WRITTEN, "voice") if may_ring else WRITTEN
+        return chosen + [channel for channel in others if self.works(member, channel)][:1]
 
     def _meant_by(self, name: str, member: Member) -> Iterator[str]:
         """With nothing set up, messages are still written, so that the alarm shows why none left."""

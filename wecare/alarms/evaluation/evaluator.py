@@ -36,6 +36,7 @@ class Check:
     not_before: float = 0
     snoozed_until: float = 0
     news_after_s: float = math.inf  # So much calm makes its return news, even before it has cleared.
+    news_every_s: float = math.inf  # So long after it was last news, it is again.
     grades: tuple[Condition, ...] = ()  # Each says that it has grown.
     returns_after_s: float = 60  # If it still holds so long after its alarm was resolved, that opens again.
     urgency: Urgency | None = None  # Where it differs from what is usual for its rule.
@@ -185,14 +186,16 @@ class Evaluator:
         self._holding[check.topic].append(check)
         grades = {number for number, grade in enumerate(check.grades) if grade.holds(scene)}
         if firing is None:
-            self.state.firing[check.key] = Firing(*check.topic, grades=grades)
+            self.state.firing[check.key] = Firing(*check.topic, grades=grades, told_at=scene.now)
             return Turn.BEGAN
         is_news = firing.news_from is not None and scene.reached(firing.news_from)
         has_returned = firing.calm_since is not None and scene.now - firing.calm_since >= check.news_after_s
+        has_returned |= scene.now - firing.told_at >= check.news_every_s
         has_grown = not grades <= firing.grades
         firing.calm_since, firing.news_from, firing.grades = None, None, firing.grades | grades
         insists = check.insists and scene.report is not None and scene.report.sensor in check.sensors
         if has_grown or has_returned:
+            firing.told_at = scene.now
             return Turn.GREW if has_grown else Turn.RETURNED
         return Turn.CONFIRMED if insists or is_news else None
 

@@ -7,6 +7,8 @@ from wecare.alarms.evaluation.logic import Condition, Truth
 from wecare.alarms.evaluation.scene import Scene
 from wecare.homes.models import Place
 
+GOES_WITH_S = 600
+
 
 @dataclass(frozen=True)
 class Where(Condition):
@@ -27,6 +29,19 @@ class Where(Condition):
         if trail.place == Place.UNKNOWN or scene.is_cut_off(layout.locators):
             return None
         return trail.place == self.place and self.room in (None, trail.room)
+
+
+@dataclass(frozen=True)
+class WentOutWith(Condition):
+    """That someone is out may be a guess from a door. It explains only a silence that began then."""
+
+    resident: int
+    sensor: int
+
+    def holds(self, scene: Scene) -> Truth:
+        track, since = scene.state.tracks.get(self.sensor), scene.trail(self.resident).since
+        fits = scene.is_away(self.resident) or not track or abs(track.heard_at - since) <= GOES_WITH_S
+        return fits and Where(self.resident, Place.OUT).holds(scene)
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,7 @@ class Firing(Struct, omit_defaults=True):
     calm_since: float | None = None
     news_from: float | None = None  # If it is next true at this time or later, it fires again.
     grades: set[int] = set()  # Which of its check's it has reached.
+    told_at: float = 0  # When it was last news.
 
     @property
     def topic(self) -> Topic:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from wecare.alarms.evaluation.logic import Condition, Truth
 from wecare.alarms.evaluation.scene import Scene
+from wecare.alarms.evaluation.tracks import RECENT_S
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Rises(OnSensor):
     per_minute: float
 
     def holds(self, scene: Scene) -> Truth:
-        if not (track := scene.trusted(self.sensor)):
+        if not (track := scene.trusted(self.sensor)) or scene.reached(track.heard_at + RECENT_S):
             return None
         return any(
             track.value - value >= self.per_minute * max(1, (track.recent[-1][0] - stamp) / 60)

@@ -62,6 +62,7 @@ class Alarm(PartOfHome, Work):
     acknowledged_at = models.DateTimeField(null=True, blank=True)
     acknowledged_by = models.ForeignKey(Member, models.SET_NULL, null=True, blank=True, related_name="+")
     resolved_at = models.DateTimeField(null=True, blank=True)
+    was_cut_short = models.BooleanField(default=False, help_text="It was closed before its cause was over.")
     revision = models.PositiveIntegerField(default=0, help_text="How often its facts have changed.")
     latest_news = models.TextField(blank=True, help_text="The last such change.")
 

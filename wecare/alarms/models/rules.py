@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import msgspec
 from django.db import models
 from django.utils import timezone
@@ -40,6 +42,7 @@ class Rule(PartOfHome):
     )
     snoozed_until = models.DateTimeField(null=True, blank=True, editable=False)
     snoozed_by = models.CharField(max_length=100, blank=True, editable=False)
+    snoozed_checks = models.JSONField(default=list, editable=False, help_text="Their names. Empty for all.")
     changed_at = models.DateTimeField(auto_now=True)
 
     class Meta:
@@ -75,6 +78,9 @@ class Rule(PartOfHome):
     def is_snoozed(self) -> bool:
         return self.snoozed_until is not None and self.snoozed_until > timezone.now()
 
+    def snooze_end(self, check: str) -> datetime | None:
+        return self.snoozed_until if not self.snoozed_checks or check in self.snoozed_checks else None
+
 
 class Watch(Work):
     """What the rules of a home remember. It falls due when time alone can change what one of them says."""
@@ -89,6 +95,9 @@ class Watch(Work):
     @property
     def holding(self) -> list[Cause]:
         return msgspec.convert(self.causes, list[Cause])
+
+    def holds(self, kind: str, subject: str) -> bool:
+        return any((cause.kind, cause.subject) == (kind, subject) for cause in self.holding)
 
 
 class Backlog(Work):

@@ -114,7 +114,7 @@ def _is_known(watch: Watch, episode: Episode) -> bool:
     )
     if episode.ended_at:
         alarms = alarms.filter(occurred_at__lte=from_epoch(episode.ended_at) + SAME_EVENT)
-    holds = any((cause.kind, cause.subject) == (kind, subject) for cause in watch.holding)
+    holds = watch.holds(kind, subject)
     return any(
         alarm.occurred_at - SAME_EVENT <= began
         or alarm.raised_at - alarm.occurred_at > SAME_EVENT
@@ -136,9 +136,9 @@ def _was_in_force(check: Check, episode: Episode) -> bool:
     rule, end = check.rule, from_epoch(episode.ended_at) if episode.ended_at else timezone.now()
     if rule.when and end < rule.changed_at:
         return False
-    if not rule.snoozed_until or rule.snoozed_until <= end:
+    if not (snoozed_until := rule.snooze_end(check.name)) or snoozed_until <= end:
         return True
-    return from_epoch(episode.began.at) < rule.snoozed_until - rules.template(rule).longest_snooze
+    return from_epoch(episode.began.at) < snoozed_until - rules.template(rule).longest_snooze
 
 
 def _mend_presence(watch: Watch, evaluator: Evaluator) -> None:

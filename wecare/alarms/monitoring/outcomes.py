@@ -18,7 +18,7 @@ from wecare.telemetry.times import from_epoch
 def apply(home: Home, layout: Layout, change: Change) -> None:
     kind, subject = change.topic
     if change.turn == Turn.DROPPED:
-        lifecycle.clear(home, kind, subject, _("No rule watches this any more."))
+        lifecycle.clear(home, kind, subject, _("No rule watches this any more."), is_over=False)
     elif change.turn == Turn.ENDED:
         if kind != Kind.SOS:  # A button that is let go says nothing of whoever pressed it.
             lifecycle.clear(home, kind, subject, _("The sensors are back to normal."))

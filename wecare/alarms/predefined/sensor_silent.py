@@ -6,11 +6,11 @@ from django.utils.translation import gettext as _
 from wecare.alarms.evaluation.evaluator import Check
 from wecare.alarms.evaluation.faults import Silent
 from wecare.alarms.evaluation.logic import AllOf, Condition, Not, Unless
-from wecare.alarms.evaluation.people import Where
+from wecare.alarms.evaluation.people import WentOutWith
 from wecare.alarms.kinds import Urgency
 from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope, Seconds
 from wecare.alarms.wording import duration
-from wecare.homes.models import Place, Sensor
+from wecare.homes.models import Sensor
 from wecare.homes.sensor_kinds import BATTERIES, TAG, WEARABLE
 
 WORN = (WEARABLE, "heart_rate")
@@ -33,7 +33,7 @@ class SensorSilent(Predefined):
                 continue  # A tag may be out for a walk, and a battery's device speaks for it.
             silent: Condition = Silent(sensor.pk, self.at_least_s)
             if sensor.kind in WORN and sensor.resident_id:
-                silent = AllOf((silent, Unless(Where(sensor.resident_id, Place.OUT))))
+                silent = AllOf((silent, Unless(WentOutWith(sensor.resident_id, sensor.pk))))
             title = _("%s has gone silent") % (sensor.device or sensor.slug)
             detail = _("Nothing has come from %s. Check that it is on and charged.") % sensor.slug
             if sensor.kind == "heart_rate":

@@ -8,6 +8,7 @@ from wecare.alarms.evaluation.values import Pressed
 from wecare.alarms.predefined.base import RESIDENT, ROOM, Predefined, Scope
 
 ONE_CALL_S = 30  # People press again and again. A press after a pause calls for help anew.
+STILL_CALLING_S = 300
 
 
 class Sos(Predefined):
@@ -31,5 +32,11 @@ class Sos(Predefined):
                 nowhere = _("Someone is calling for help with %s") % button.slug
                 title, about = _("Someone is calling for help") if button.room_id else nowhere, {}
             yield scope.on_sensor(
-                button, pressed, title, resident=who and who.pk, clear_after_s=ONE_CALL_S, **about
+                button,
+                pressed,
+                title,
+                resident=who and who.pk,
+                clear_after_s=ONE_CALL_S,
+                news_every_s=STILL_CALLING_S,
+                **about,
             )

@@ -28,7 +28,7 @@ def concerns(facts: Facts) -> Iterator[Concern]:
             Level.NOTE if rule.pressing == Urgency.LOW else Level.UNPROTECTED,
             "rules",
             _("The rule “%(rule)s” is snoozed until %(time)s.") % words,
-            _("It raises no alarm meanwhile. End the snooze as soon as you can."),
+            _("End the snooze as soon as you can."),
             rule.resident_id,
         )
 
@@ -61,6 +61,12 @@ def _unheeded(facts: Facts) -> Iterator[Concern]:
             cure = _("Go and check. If the sensor is wrong, mark it as faulty.")
             yield Concern(
                 Level.DANGER, "alarms", _("%(sensor)s last said: %(value)s.") % words, cure, sensor=sensor.pk
+            )
+    for new in facts.strangers:
+        if new.kind in DANGERS and new.value:
+            words = {"sensor": new.slug, "value": READINGS[new.kind].words(1)}
+            yield Concern(
+                Level.DANGER, "alarms", _("%(sensor)s last said: %(value)s.") % words, _("Go and check.")
             )
 
 

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from wecare.alarms.evaluation.people import GOES_WITH_S
 from wecare.alarms.kinds import Kind
 from wecare.alarms.protection.concerns import Concern, Level
 from wecare.alarms.protection.facts import Facts
 from wecare.alarms.wording import local_time
-from wecare.homes.models import Resident, Sensor
-from wecare.homes.sensor_kinds import BATTERIES, DANGERS, WEARABLE
+from wecare.homes.models import Place, Resident, Sensor
+from wecare.homes.sensor_kinds import BATTERIES, SAFETY, WEARABLE
 from wecare.telemetry.links import missed_after_s
 from wecare.telemetry.models import Feed
 
-SAFETY = (*DANGERS, "co_level")
 # A strap is often off, and whether someone is watched depends on all of their wearables together.
 MAY_BE_SILENT = (*BATTERIES, "heart_rate", WEARABLE)
 
@@ -32,12 +32,26 @@ def concerns(facts: Facts) -> Iterator[Concern]:
             cure = _("Nothing that it carries can raise an alarm. Check its power and its connection.")
             yield Concern(Level.UNPROTECTED, "devices", _("The gateway %s is offline.") % gateway.slug, cure)
     for resident in facts.residents:
-        if resident.pk not in facts.out and (why := _why_unwatched(resident, worn[resident.pk], facts)):
+        wearables = worn[resident.pk]
+        if not _is_out(resident, wearables, facts) and (why := _why_unwatched(resident, wearables, facts)):
             yield Concern(Level.UNPROTECTED, "residents", *why, resident.pk)
     for sensor in facts.sensors:
         for is_grave, text, cure in _faults(sensor, facts):
             level = Level.UNPROTECTED if is_grave else Level.NOTE
             yield Concern(level, "devices", text, cure, sensor.resident_id, sensor.pk)
+    for name in sorted({new.device or new.slug for new in facts.strangers}):
+        text, cure = _("%s raises no alarm until it is adopted.") % name, _("Adopt it, or dismiss it.")
+        yield Concern(Level.UNPROTECTED, "devices", text, cure)
+
+
+def _is_out(resident: Resident, wearables: list[Sensor], facts: Facts) -> bool:
+    """As for the rules, a wearable that fell silent at another time is not explained by it."""
+    where = facts.places[resident.pk]
+    if where.place != Place.OUT or not where.since or not wearables:
+        return where.place in (Place.OUT, Place.AWAY)
+    heard = filter(None, (_feed(each).heard_at for each in wearables))
+    went_along = any(abs(at - where.since).total_seconds() <= GOES_WITH_S for at in heard)
+    return went_along or any(each.is_sending for each in wearables)
 
 
 def _why_unwatched(resident: Resident, wearables: list[Sensor], facts: Facts) -> tuple[str, str] | None:

@@ -11,9 +11,9 @@ from wecare.alarms.escalation.reach import Reach
 from wecare.alarms.evaluation.state import Cause
 from wecare.alarms.models import Alarm, Rule, Watch
 from wecare.homes import whereabouts
-from wecare.homes.models import Gateway, Home, Member, Place, Resident, Room, Sensor
+from wecare.homes.models import Gateway, Home, Member, NewSensor, Resident, Room, Sensor
 from wecare.homes.scope import STAFF
-from wecare.homes.sensor_kinds import TAG
+from wecare.homes.sensor_kinds import SAFETY, TAG
 from wecare.runtime.bulk import among
 
 
@@ -29,7 +29,8 @@ class Facts:
     alarms: list[Alarm] = field(default_factory=list)  # Unresolved.
     snoozed: list[Rule] = field(default_factory=list)
     causes: list[Cause] = field(default_factory=list)
-    out: set[int] = field(default_factory=set)  # Residents.
+    strangers: list[NewSensor] = field(default_factory=list)
+    places: dict[int, whereabouts.Whereabouts] = field(default_factory=dict)  # By resident.
     held: dict[int, datetime] = field(default_factory=dict)  # Wearables in a guided recording: until when.
 
     def in_room(self, words: str, room_id: int | None) -> str:
@@ -41,15 +42,15 @@ def load(homes: Collection[Home]) -> list[Facts]:
     staff = list(Member.objects.filter(**here, role__in=STAFF, user__is_active=True).select_related("user"))
     residents, reach = list(Resident.objects.filter(**here)), Reach(staff)
     places = whereabouts.of(residents)
-    out = {pk for pk, where in places.items() if where.place in (Place.OUT, Place.AWAY)}
     held = dict(Sensor.objects.filter(**here, holds__ends_at__gt=now).values_list("pk", "holds__ends_at"))
-    facts = {home.pk: Facts(home, reach, out=out, held=held) for home in homes}
+    facts = {home.pk: Facts(home, reach, places=places, held=held) for home in homes}
     rows: dict[str, Iterable[Any]] = {
         "staff": staff,
         "residents": residents,
         "rooms": Room.objects.filter(**here),
         "sensors": Sensor.objects.filter(**here).exclude(kind=TAG).select_related("feed"),
         "gateways": Gateway.objects.filter(**here, heard_at__isnull=False).exclude(token_digest=""),
+        "strangers": NewSensor.objects.filter(**here, kind__in=SAFETY),
         "alarms": Alarm.objects.filter(**here).exclude(state=Alarm.State.RESOLVED),
         "snoozed": Rule.objects.filter(**here, enabled=True, snoozed_until__gt=now),
     }

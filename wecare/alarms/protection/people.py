@@ -1,10 +1,12 @@
 """Whether an alarm would wake anyone."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from django.utils.translation import gettext as _
 
 from notifications.channels import sms
+from wecare.alarms.escalation.reach import WAKING
 from wecare.alarms.protection.concerns import Concern, Level
 from wecare.alarms.protection.facts import Facts
 
@@ -17,6 +19,10 @@ def concerns(facts: Facts) -> Iterator[Concern]:
         if reason := facts.reach.faults.of(channel):
             cure = _("Have whoever runs WeCare check the account, then run a drill.")
             yield Concern(level, "installation", text % reason, cure)
+    for member, channel in product(facts.staff, WAKING):
+        if facts.reach.has_failed(member, channel):
+            cure = _("Check their number and their phone, then run a drill.")
+            yield Concern(Level.NOTE, "people", facts.reach.problem(member, channel), cure)
     if not facts.staff:
         text = _("This home has no admin, caregiver or nurse, so nobody hears of its alarms.")
         yield Concern(level, "people", text, _("Add someone."))
@@ -29,3 +35,6 @@ def concerns(facts: Facts) -> Iterator[Concern]:
         elif not facts.reach.faults.of("sms"):
             cure = _("Give one of the staff a phone number that works, then run a drill.")
             yield Concern(level, "people", _("An alarm would reach nobody’s phone."), cure)
+    elif not any(facts.reach.works(member, way) for member in facts.staff for way in ("sms", "push")):
+        cure = _("Only calls are left. Check the numbers and the SMS account, then run a drill.")
+        yield Concern(level, "people", _("Texts reach none of the staff."), cure)

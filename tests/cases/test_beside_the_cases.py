@@ -1,0 +1,231 @@
+"""Other ways to miss, hide or invent an emergency, from the same causes as the numbered cases."""
+
+from datetime import timedelta
+
+import pytest
+
+from tests.support.watched import BACKUP, NURSE, calls_for_help, is_green, keep_alive, overview, texts
+from wecare.alarms import lifecycle, snoozing
+from wecare.alarms.models import Alarm
+from wecare.homes.models import Member
+
+pytestmark = pytest.mark.usefixtures("twilio", "commits")
+
+
+def take(garden):
+    return lifecycle.acknowledge(Alarm.objects.get(resolved_at=None).pk, by=garden.nurse)
+
+
+def take_and_resolve(garden):
+    lifecycle.resolve(take(garden).pk, by=garden.nurse)
+
+
+def fire_texts_the_nurse(garden):
+    garden.add_room("Kitchen", smoke="smoke", other="smoke")
+    return garden.add_rule("fire", notify=[{"people": [garden.nurse.email], "by": ["sms"]}])
+
+
+def gateway_beats(garden, time, minutes):
+    for _ in range(minutes):
+        garden.post({"id": 1})
+        time.passes(60)
+
+
+def test_a_fire_that_grows_does_not_put_off_the_wider_round(garden, time, twilio):
+    fire_texts_the_nurse(garden)
+    garden.reads("smoke", True)
+    time.passes(240)
+    garden.reads("other", True)
+    time.passes(1)
+    assert (len(texts(twilio)), texts(twilio, BACKUP)) == (2, [])
+    time.passes(60)
+    assert calls_for_help(twilio, BACKUP)
+
+
+@pytest.mark.parametrize("was_taken_before", [False, True])
+def test_a_text_that_does_not_arrive_rings_everyone_at_once(garden, time, twilio, was_taken_before):
+    fire_texts_the_nurse(garden)
+    if was_taken_before:
+        garden.reads("smoke", True)
+        time.passes(1)
+        take(garden)
+        garden.reads("smoke", False)
+        time.passes(60)
+    garden.reads("smoke", True)
+    time.passes(1)
+    twilio.report(twilio.messages[-1], "undelivered", 30034)
+    time.passes(1)
+    assert {call["To"] for call in twilio.calls} == {NURSE, BACKUP}
+
+
+def test_texts_that_reach_nobody_are_not_green_and_the_next_fall_rings(garden, time, twilio):
+    garden.add_room("Hall", button="sos")
+    garden.reads("button", True)
+    keep_alive(garden, time, 1)
+    take_and_resolve(garden)
+    time.passes(1)
+    for message in list(twilio.messages):
+        twilio.report(message, "undelivered", 30034)
+    assert not is_green(garden) and "Texts reach none of the staff" in overview(garden.admin)
+    garden.raise_fall()
+    time.passes(1)
+    assert NURSE in {call["To"] for call in twilio.calls}
+
+
+def test_a_snooze_for_burnt_toast_leaves_the_other_sensors_watched(garden, time):
+    rule = fire_texts_the_nurse(garden)
+    garden.reads("smoke", True)
+    snoozing.snooze(rule, timedelta(hours=1), by=garden.nurse)
+    take_and_resolve(garden)
+    keep_alive(garden, time, 300)
+    garden.reads("smoke", True)
+    assert garden.alarms() == [("fire", "resolved")]
+    garden.reads("other", True)
+    assert garden.alarms()[-1] == ("fire", "open")
+
+
+def test_no_all_clear_is_sent_while_the_smoke_lasts(garden, time, twilio):
+    garden.add_room("Kitchen", smoke="smoke")
+    garden.reads("smoke", True)
+    time.passes(1)
+    take_and_resolve(garden)
+    time.passes(1)
+    assert texts(twilio, BACKUP)[-1].startswith("WeCare update: Nurse resolved the alarm. The sensors still")
+
+
+def test_switching_a_rule_off_is_no_all_clear(garden, time, twilio):
+    rule = garden.add_rule("offline")
+    garden.post({"id": 1})
+    time.passes(301)
+    rule.delete()
+    time.passes(1)
+    assert texts(twilio)[-1].startswith("WeCare update: No rule watches")
+
+
+def test_a_fall_is_open_again_when_whoever_took_it_is_removed(garden, time):
+    garden.raise_fall()
+    take(garden)
+    Member.objects.get(user=garden.nurse).delete()
+    time.passes(1)
+    assert garden.alarms() == [("fall", "open")]
+
+
+def test_a_second_fall_is_not_a_false_alarm_because_the_first_was(garden, time):
+    lifecycle.give_verdict(garden.raise_fall().pk, Alarm.Verdict.FALSE, by=garden.nurse)
+    time.passes(600)
+    garden.raise_fall()
+    assert Alarm.objects.get().verdict == ""
+
+
+def test_someone_who_goes_on_pressing_is_heard_again(garden, time):
+    garden.add_room("Hall", button="sos")
+    garden.reads("button", True)
+    take(garden)
+    states = []
+    for _ in range(15):
+        time.passes(20)
+        garden.reads("button", True)
+        states.append(Alarm.objects.get().state)
+    assert states == ["acknowledged"] * 14 + ["open"]
+
+
+@pytest.mark.parametrize(("silent_for_min", "is_explained"), [(0, True), (25, False)])
+def test_a_door_explains_only_a_wearable_that_fell_silent_then(garden, time, silent_for_min, is_explained):
+    garden.add_room("Hall", front_door="contact")
+    garden.add_rule("sensor_silent")
+    garden.reads("heat", 20)
+    keep_alive(garden, time, 60)
+    gateway_beats(garden, time, silent_for_min)
+    garden.reads("front-door", True)
+    time.passes(5)
+    garden.reads("front-door", False)
+    gateway_beats(garden, time, 25)
+    assert is_green(garden) == is_explained
+    assert garden.alarms() == ([] if is_explained else [("sensor_silent", "open")])
+
+
+def test_a_smoke_alarm_that_nobody_has_adopted_is_not_green(garden, time):
+    keep_alive(garden, time)
+    garden.post({"readings": [{"sensor": "attic", "kind": "smoke", "t": time.now, "value": False}]})
+    assert not is_green(garden)
+    garden.post({"readings": [{"sensor": "attic", "kind": "smoke", "t": time.now + 1, "value": True}]})
+    assert "attic last said: smoke" in overview(garden.admin)
+
+
+def test_smoke_is_news_on_a_stamp_that_its_last_all_clear_had_too(garden, time):
+    garden.add_room("Hall", smoke="smoke")
+    stamp = time.now + 0.5
+    for value in True, False:
+        garden.reads("smoke", value, t=stamp)
+        time.passes(3)
+    take_and_resolve(garden)
+    time.passes(3600)
+    garden.reads("smoke", True, t=stamp)
+    assert garden.alarms()[-1] == ("fire", "open")
+
+
+def a_small_step_back(garden, time):
+    garden.reads("smoke", False)
+    time.passes(20)
+    garden.reads("smoke", True, t=time.now - 90)
+
+
+def a_step_back_into_an_old_outage(garden, time):
+    garden.post({"id": 1})
+    stamp = time.now + 30
+    time.passes(1800)
+    gateway_beats(garden, time, 1)
+    garden.reads("smoke", False)
+    gateway_beats(garden, time, 10)
+    garden.reads("smoke", True, t=stamp)
+
+
+def uptimes_sent_newest_first(garden, time):
+    garden.reads("smoke", True, t=1625)
+    time.passes(1)
+    garden.reads("smoke", False, t=1300)
+
+
+@pytest.mark.parametrize(
+    "way", [a_small_step_back, a_step_back_into_an_old_outage, uptimes_sent_newest_first]
+)
+def test_smoke_that_is_the_last_word_comes_back_after_a_resolve(garden, time, way):
+    garden.add_room("Hall", smoke="smoke")
+    way(garden, time)
+    keep_alive(garden, time, 5)
+    take_and_resolve(garden)
+    keep_alive(garden, time, 90)
+    assert garden.alarms()[-1] == ("fire", "open")
+
+
+def test_one_quick_rise_does_not_call_for_hours(garden, time):
+    garden.add_rule("fire")
+    garden.reads("heat", 19)
+    time.passes(40)
+    garden.reads("heat", 28)
+    keep_alive(garden, time, 300)
+    take_and_resolve(garden)
+    keep_alive(garden, time, 600)
+    assert garden.alarms() == [("fire", "resolved")]
+
+
+@pytest.mark.parametrize("apart_s", [0.3, 1])
+def test_a_slow_warming_sent_reading_by_reading_from_an_unset_clock_is_no_fire(garden, time, apart_s):
+    garden.add_rule("fire")
+    for step in range(11):
+        garden.reads("heat", 17 + step, t=1000 + 1800 * step)
+        time.passes(apart_s if step else 5 * 3600)
+    time.passes(5)
+    assert garden.alarms() == []
+
+
+def test_a_press_sent_again_from_a_clock_that_runs_ahead_is_one_press(garden, time):
+    garden.add_room("Hall", button="sos")
+    garden.reads("button", False, t=time.now + 90)
+    time.passes(60)
+    stamp = time.now + 90.3
+    garden.reads("button", True, t=stamp)
+    take_and_resolve(garden)
+    time.passes(40)
+    garden.reads("button", True, t=stamp)
+    assert garden.alarms() == [("sos", "resolved")]

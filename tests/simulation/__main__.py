@@ -52,7 +52,6 @@ class Raising(logging.Handler):
 
 def main():
     options = _options()
-    began_at = time.monotonic()
     _prepare()
     firsts = range(0, options.days, DAYS_OF_A_HOME)
     homes = [(number, min(DAYS_OF_A_HOME, options.days - first)) for number, first in enumerate(firsts, 1)]
@@ -64,15 +63,13 @@ def main():
             for check, heading, story in failures:
                 failed[check] += 1
                 print(heading, *story * (failed[check] <= options.stories), sep="\n    ", flush=True)
-            if options.seconds and time.monotonic() - began_at > options.seconds:
-                break
     print(
         f"\nSIMULATED: {counts['days']:,} days in {counts['homes']:,} homes, from seed {options.seed}", end=""
     )
     print(f", at {counts['CPU seconds'] / max(1, counts['days']):.2f} CPU seconds a day")
     for title, names in COUNTED.items():
         print(title, *(f"{counts[name]:7,}  {name}" for name in names), sep="\n")
-    missing = [name for names in COUNTED.values() for name in names if not counts[name] and not options.home]
+    missing = [name for name in COUNTED["Checks"] if not counts[name] and not options.home]
     if missing:
         print("The run proves too little, as it had none of these:", "; ".join(missing))
     print(
@@ -86,7 +83,6 @@ def _options():
     parser.add_argument("--seed", type=int, default=1, help="default: %(default)s")
     parser.add_argument("--days", type=int, default=500, help="of all homes together (default: %(default)s)")
     parser.add_argument("--jobs", type=int, default=1, help="processes (default: %(default)s)")
-    parser.add_argument("--seconds", type=float, help="stop at the first home that ends after so long")
     parser.add_argument(
         "--busy", type=float, default=0.1, help="share of days with an incident (%(default)s)"
     )

@@ -87,6 +87,7 @@ class Watch(Work):
 
     home = models.OneToOneField(Home, models.CASCADE, primary_key=True, related_name="watch")
     state = models.JSONField(default=dict)
+    ran_at = models.DateTimeField(null=True, help_text="It moves with a clock that is set back.")
     causes = models.JSONField(default=list, help_text="What its rules found true when they last ran.")
 
     def __str__(self) -> str:

@@ -101,6 +101,7 @@ def _run(watch: Watch, reports: list[Report]) -> None:
     next_at = min(evaluator.next_change, outcomes.bring_back(home, layout, holding))
     watch.causes = msgspec.to_builtins([outcomes.cause(each) for each in holding])
     watch.state, watch.lease = msgspec.to_builtins(state, str_keys=True), None
+    watch.ran_at = from_epoch(state.now)
     watch.due_at = None if math.isinf(next_at) else from_epoch(round(next_at, 6))
     watch.save()
 
@@ -151,7 +152,8 @@ def _movements(layout: Layout, state: State, now: float) -> Iterator[Report]:
 def _state(watch: Watch, now: float) -> State:
     """A server whose clock was set back carries on from the present, or it would wait to catch up."""
     stored = watch.state or {"now": now}
-    if (ahead_s := stored["now"] - now) > ON_TIME_S:
+    ran_at = min(now, watch.ran_at.timestamp()) if watch.ran_at else now
+    if (ahead_s := stored["now"] - ran_at) > ON_TIME_S:
         stored = _set_back(stored, ahead_s)
     return msgspec.convert(stored, State, str_keys=True)
 

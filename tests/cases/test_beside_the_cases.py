@@ -229,3 +229,16 @@ def test_a_press_sent_again_from_a_clock_that_runs_ahead_is_one_press(garden, ti
     time.passes(40)
     garden.reads("button", True, t=stamp)
     assert garden.alarms() == [("sos", "resolved")]
+
+
+def test_a_second_all_clear_ends_a_leak_whose_clock_stepped_back_after_it(garden, time):
+    garden.add_room("Hall", puddle="leak")
+    garden.add_rule("leak")
+    back_s = 400 * 86_400
+    wet = {"sensor": "puddle", "t": time.now - 84, "value": True, "retained": True}
+    garden.post({"readings": [wet, {"sensor": "puddle", "t": time.now - 39 - back_s, "value": False}]})
+    time.passes(1400)
+    garden.reads("puddle", False, t=time.now - back_s)
+    take_and_resolve(garden)
+    keep_alive(garden, time, 120)
+    assert garden.alarms() == [("leak", "resolved")]

@@ -118,7 +118,7 @@ class Incident:
         for first in range(0, len(acc_g), chunk_s * motion.RATE_HZ):
             chunk = acc_g[first : first + chunk_s * motion.RATE_HZ]
             end_s = (first + len(chunk)) / motion.RATE_HZ
-            cause = emergency if end_s > IMPACT_S and end_s - chunk_s < sure_s else None
+            cause = emergency if end_s >= IMPACT_S and end_s - chunk_s < sure_s else None
             at, rows = emergency.began_at + end_s - IMPACT_S, chunk.round(3).tolist()
             self.reports.append(Report(emergency.sensor, at, rows, cause, bool(cause) and end_s >= sure_s))
 

@@ -49,11 +49,9 @@ class Message:
         return not self.items and not self.rejected
 
     def newest_us(self) -> dict[str, int]:
-        """Each sensor's last stamp."""
-        newest: dict[str, int] = {}
-        for item in self.items:
-            newest[item.sensor] = max(item.until_us, newest.get(item.sensor, item.until_us))
-        return newest
+        """Each sensor's last stamp. A retained one counts only if there is no other."""
+        in_order = sorted(self.items, key=lambda item: (not getattr(item, "retained", False), item.until_us))
+        return {item.sensor: item.until_us for item in in_order}
 
     def reject(self, place: str, error: Exception) -> None:
         self.rejected[place] = str(error)[:300].encode(errors="replace").decode()

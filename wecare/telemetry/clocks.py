@@ -82,7 +82,7 @@ class Clock(Struct, omit_defaults=True):
 
     def _keeps_pace(self, lag: int, now: int) -> bool:
         span = now - self.lag_since
-        if abs(lag - self.lag) <= min(span // 4, JITTER_US):
+        if abs(lag - self.lag) <= min(span // 4, max(JITTER_US, abs(self.lag) // 100)):
             return span >= STEADY_US
         if span >= STEADY_US or abs(lag - self.lag) > STEADY_US // 4:
             self.lag, self.lag_since = lag, now

@@ -165,7 +165,7 @@ class Writer:
             has_stood = switches and kind != "sos" and feed.value_at == stamp  # A press can be that short.
             if clock.proves_repeat(ago, is_danger=is_danger, switches=switches, has_stood=has_stood):
                 return False
-        is_news = is_danger and (switches or kind == "sos") and stamp_us == newest_us
+        is_news = is_danger and (switches or kind == "sos") and stamp_us >= newest_us
         is_wrong = is_news and clock.has_gone_wrong(stamp_us, now)
         is_wrong = is_wrong and not self._was_held_up(
             feed, stamp_us, ended_after=self._now - DANGERS_COME_WITHIN

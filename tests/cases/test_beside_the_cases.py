@@ -3,11 +3,13 @@
 from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 
 from tests.support.watched import BACKUP, NURSE, calls_for_help, is_green, keep_alive, overview, texts
 from wecare.alarms import lifecycle, snoozing
 from wecare.alarms.models import Alarm
 from wecare.homes.models import Member
+from wecare.runtime.models import Pulse
 
 pytestmark = pytest.mark.usefixtures("twilio", "commits")
 
@@ -242,3 +244,30 @@ def test_a_second_all_clear_ends_a_leak_whose_clock_stepped_back_after_it(garden
     take_and_resolve(garden)
     keep_alive(garden, time, 120)
     assert garden.alarms() == [("leak", "resolved")]
+
+
+def test_retained_heat_counts_from_a_clock_that_has_gone_wrong_in_a_second_way(garden, time):
+    garden.add_rule("fire")
+    garden.reads("heat", 20, t=time.now + 3600)
+    time.passes(200)
+    garden.post({"readings": [{"sensor": "heat", "t": time.now - 40, "value": 140, "retained": True}]})
+    assert garden.alarms() == [("fire", "open")]
+
+
+def test_a_pulse_that_lasted_while_the_server_was_down_is_found_in_the_backlog(garden, time):
+    garden.add_room("Hall", strap="heart_rate")
+    garden.home.sensors.filter(slug="strap").update(silent_after_s=3600)
+    garden.add_rule("heart_rate")
+    began = time.now
+    garden.reads("strap", 150)
+    time.passes(101)
+    garden.reads("strap", 150)
+    time.jumps_to(timezone.now() + timedelta(seconds=386))
+    Pulse.beat(Pulse.STARTED)
+    time.passes(5)
+    for readings in [(303, 150), (349, 70)], [(202, 150)]:
+        garden.post(
+            {"readings": [{"sensor": "strap", "t": began + at, "value": bpm} for at, bpm in readings]}
+        )
+    time.passes(5)
+    assert garden.alarms() == [("heart_rate", "open")]

@@ -134,7 +134,9 @@ class Oracle:
             return None
         deciding = [each for each in reports if each.decides]
         if emergency.kind == "heart_rate":
-            deciding = [each for each in deciding if _has_lasted(each, reports)]
+            deciding = [each for each in deciding if not each.is_retained and _has_lasted(each, reports)]
+        elif emergency.kind == "fall":
+            deciding = [each for each in deciding if not self._hides_silence(each)]
         last_at = reports[-1].at + (2 * FALL_SHOWN_S if emergency.kind == "fall" else SHOWN_S)
         if emergency.ended_at > emergency.began_at:
             calm = [each for each in self._calm_after(emergency) if not each.is_retained]
@@ -143,6 +145,12 @@ class Oracle:
                 del calm[0]
             last_at = max(last_at, calm[0].at if calm else inf)
         return Evidence(reports[0].at, deciding[0].at if deciding else inf, self._deadline(last_at, 0))
+
+    def _hides_silence(self, chunk):
+        """Without good stamps, a backlog cannot show that what follows this chunk was made much later."""
+        together = (e for e in self.history.reports if e.sensor == chunk.sensor and e.at == chunk.at)
+        next_at = min((each.made_at for each in together if each.made_at > chunk.made_at), default=0)
+        return not chunk.has_good_stamp and next_at > chunk.made_at + 5
 
     def _calm_after(self, emergency):
         return [

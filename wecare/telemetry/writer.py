@@ -172,6 +172,8 @@ class Writer:
         )
         if is_retained and not is_wrong:  # It may be of any age, which says nothing of the clock.
             at_us = clock.correct(stamp_us, now)
+            if clock.fault and reading.value != feed.value and at_us < from_datetime(feed.value_at or EPOCH):
+                at_us = now  # A broker keeps the last value, so the correction no longer holds.
         else:
             at_us = clock.place_reading(stamp_us, newest_us, now, is_wrong=is_wrong, is_danger=is_danger)
         if at_us != stamp_us:

@@ -73,6 +73,8 @@ def search(claimed: Backlog) -> None:
         ]
         end = from_epoch(episodes[-1].began.at) + SAME_EVENT
         old = history.episodes(history.play(layout, checks, earlier, start, end).changes, NEWS)
+        # Not a timer that ran out, though: live, it may have been waiting for these very readings.
+        old = [each for each in old if not any(check.is_timed for check in each.began.checks)]
         episodes = [each for each in episodes if not any(_is_same(each, other) for other in old)]
     with transaction.atomic():
         watch = Watch.objects.select_for_update(no_key=True).get(pk=home.pk)

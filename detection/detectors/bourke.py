@@ -18,7 +18,7 @@ from detection.windows import Span, Windows
 MS2_PER_G = 9.81
 IMPACT_G = 2.8
 DESCENT_M_S = 0.7
-DESCENT_FROM_S = -1.0
+DESCENT_FROM_S = -2.0  # A drop can come over 1 s before the hardest blow. Longer adds little but drift.
 LYING_DEG = 60.0
 LYING_SHARE = 0.75
 LYING_FROM_S, LYING_UNTIL_S = 1.0, 3.0
@@ -132,5 +132,5 @@ class VelocityPostureDetector(BourkeDetector):
 
 class VelocityImpactDetector(BourkeDetector):
     name = "velocity-impact"
-    span = Span(1.5, 1.0)  # The resampling filter looks a little beyond the start of the descent.
+    span = Span(2.5, 1.0)  # The resampling filter looks a little beyond the start of the descent.
     criteria = (VELOCITY, IMPACT)

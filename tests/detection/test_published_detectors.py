@@ -90,8 +90,17 @@ def test_shaking_before_a_drop_does_not_hide_its_velocity():
     assert verdict(load_detector("velocity-impact"), stream).evidence == "dropped at 1.4 m/s, impact 3.0 g"
 
 
-def test_a_sensor_that_reads_low_does_not_drift_into_a_descent():
-    assert bourke_alarms(scene((0, 0.01, (0, 3, 0)), rest=(0, 0.95, 0))) == {"impact"}
+def test_a_descent_counts_only_in_the_two_seconds_before_the_peak():
+    def alarms(drop_at_s):
+        drop = drop_at_s, drop_at_s + 0.2, (0, 0.5, 0)
+        return bourke_alarms(scene(drop, (0, 6, FLAT), (0, 0.01, (0, 3, 0))))
+
+    assert alarms(-1.95) >= {"velocity-impact", "velocity-impact-posture"}
+    assert alarms(-2.25) == {"impact", "impact-posture"}
+
+
+def test_a_sensor_that_reads_three_percent_low_does_not_drift_into_a_descent():
+    assert bourke_alarms(scene((0, 0.01, (0, 3, 0)), rest=(0, 0.97, 0))) == {"impact"}
 
 
 def test_without_an_impact_criterion_posture_is_timed_from_the_velocity_peak():

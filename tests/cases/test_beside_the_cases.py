@@ -271,3 +271,41 @@ def test_a_pulse_that_lasted_while_the_server_was_down_is_found_in_the_backlog(g
         )
     time.passes(5)
     assert garden.alarms() == [("heart_rate", "open")]
+
+
+def test_a_pulse_whose_time_ran_out_just_before_the_late_readings_is_found(garden, time):
+    garden.add_room("Hall", strap="heart_rate")
+    garden.add_rule("heart_rate")
+    began = time.now
+    for wait_s in 101, 101, 60:
+        garden.reads("strap", 150)
+        time.passes(wait_s)
+    time.jumps_to(timezone.now() + timedelta(seconds=106))
+    Pulse.beat(Pulse.STARTED)
+    time.passes(5)
+    for at, bpm in (347, 70), (303, 150):
+        garden.reads("strap", bpm, t=began + at)
+    time.passes(5)
+    assert garden.alarms() == [("heart_rate", "open")]
+
+
+def test_carbon_monoxide_that_outlasts_a_restart_gets_no_all_clear(garden, time):
+    garden.add_room("Hall", fumes="co_level")
+    garden.reads("fumes", 350)
+    time.jumps_to(timezone.now() + timedelta(seconds=200))
+    Pulse.beat(Pulse.STARTED)
+    garden.reads("fumes", 900, t=time.now - 85)
+    take_and_resolve(garden)
+    keep_alive(garden, time, 5)
+    assert not is_green(garden)
+
+
+def test_smoke_returns_though_stamped_a_little_before_its_all_clear(garden, time):
+    garden.add_room("Hall", smoke="smoke")
+    garden.reads("smoke", True)
+    take(garden)
+    time.passes(200)
+    garden.post({"readings": [{"sensor": "smoke", "t": time.now, "value": False, "retained": True}]})
+    time.passes(14)
+    garden.reads("smoke", True, t=time.now - 40)
+    assert garden.alarms() == [("fire", "open")]

@@ -89,6 +89,10 @@ class Answer:
     has_resolved: bool = False
     how: str = ""
 
+    @property
+    def was_refused(self):
+        return "resolves" in self.how and not self.has_resolved
+
     def __str__(self):
         age = f", from a page {self.at - self.seen_at:.0f} s old" * (self.at > self.seen_at)
         return f"answer to {self.topic}: {self.how}{age}" + " -> resolved" * self.has_resolved

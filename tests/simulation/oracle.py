@@ -6,8 +6,9 @@ from math import inf
 
 TOLD_S, CALLED_S, EVERYONE_S, AGAIN_S, ROUND_S = 20, 60, 180, 120, 320
 SHOWN_S, FALL_SHOWN_S = 2, 15  # A fall is judged on the seconds after its impact.
+FILLS_IN_S = 15  # In a backlog, it also waits for samples that it lacks.
 PULSE_LASTS_S, CALM_S, ONE_PRESS_S = 300, 60, 30
-SERVER_CLOCK_OFF_S = 3600
+SERVER_CLOCK_OFF_S, DAY_S = 3600, 86_400
 LINGERS_S = 2 * 3600  # Or an emergency that was missed would spoil every later day.
 
 TOLD = "someone is told"
@@ -61,7 +62,9 @@ class Oracle:
         if not self._is_news(emergency):
             return
         alerts = [each for each in self.alerts if each.topic == emergency.topic]
-        answers = [each for each in self.history.answers if each.topic == emergency.topic]
+        answers = [
+            each for each in self.history.answers if each.topic == emergency.topic and not each.was_refused
+        ]
         alerted_at = max((each.at for each in alerts if each.at < evidence.first_at), default=-inf)
         is_calling = alerted_at > -inf and not any(alerted_at <= a.at <= evidence.first_at for a in answers)
         # Whoever has not seen this emergency cannot answer it, unless people were being called anyway.
@@ -134,17 +137,28 @@ class Oracle:
             return None
         deciding = [each for each in reports if each.decides]
         if emergency.kind == "heart_rate":
-            deciding = [each for each in deciding if not each.is_retained and _has_lasted(each, reports)]
+            timed = [each for each in reports if not each.is_retained and not self._has_gone_back(each)]
+            deciding = [each for each in deciding if not each.is_retained and _has_lasted(each, timed)]
         elif emergency.kind == "fall":
             deciding = [each for each in deciding if not self._hides_silence(each)]
         last_at = reports[-1].at + (2 * FALL_SHOWN_S if emergency.kind == "fall" else SHOWN_S)
         if emergency.ended_at > emergency.began_at:
-            calm = [each for each in self._calm_after(emergency) if not each.is_retained]
+            calm = [each for each in self._calm_after(emergency) if not (each.is_retained or each.is_repeat)]
             # One whose stamp has gone back may be an old one that came late, so it takes another.
             if calm and calm[0].stamp < max(each.stamp for each in reports):
                 del calm[0]
             last_at = max(last_at, calm[0].at if calm else inf)
-        return Evidence(reports[0].at, deciding[0].at if deciding else inf, self._deadline(last_at, 0))
+        sure_at = deciding[0].at if deciding else inf
+        if emergency.kind == "fall" and deciding and sure_at > deciding[0].made_at + 1:
+            sure_at, last_at = sure_at + FILLS_IN_S, last_at + FILLS_IN_S
+        return Evidence(reports[0].at, sure_at, self._deadline(last_at, 0))
+
+    def _has_gone_back(self, report):
+        """The first stamp after a clock has gone back looks like one that came late."""
+        before = [
+            each for each in self.history.reports if each.sensor == report.sensor and each.at < report.at
+        ]
+        return not report.has_good_stamp and bool(before) and report.stamp < before[-1].stamp
 
     def _hides_silence(self, chunk):
         """Without good stamps, a backlog cannot show that what follows this chunk was made much later."""
@@ -168,10 +182,14 @@ class Oracle:
             return True
         before, first_at = max(earlier, key=lambda each: each.began_at), self.evidence[emergency].first_at
         if emergency.kind == "sos":
-            presses = (each for each in self.history.reports if each.cause is before)
+            presses = [each for each in self.history.reports if each.cause is before]
+            stamp = next(each.stamp for each in self.history.reports if each.cause is emergency)
+            if stamp == presses[0].stamp and abs(stamp - first_at) < DAY_S:
+                return False  # From a clock that froze at a true time, it is the same press sent again.
             return all(each.has_good_stamp or not 0 < first_at - each.at <= ONE_PRESS_S for each in presses)
         return any(
             each.made_at < emergency.began_at
+            and not self._has_gone_back(each)
             and (not emergency.is_measured or each.has_good_stamp or each.at + CALM_S <= first_at)
             for each in self._calm_after(before)
         )
@@ -205,5 +223,4 @@ def _has_lasted(report, reports):
         report.at - each.at >= PULSE_LASTS_S
         or (report.has_good_stamp and each.at <= report.at and report.made_at - each.made_at >= PULSE_LASTS_S)
         for each in reports
-        if not each.is_retained
     )

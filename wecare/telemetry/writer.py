@@ -13,7 +13,7 @@ from wecare.homes.models import Gateway, Sensor
 from wecare.homes.sensor_kinds import DANGERS, READINGS, Switch
 from wecare.runtime import bulk
 from wecare.telemetry import codec, links, stacks
-from wecare.telemetry.clocks import ON_TIME_US, REPEATS_WITHIN_US, Clock
+from wecare.telemetry.clocks import ON_TIME_US, REPEATS_WITHIN_US, STEADY_US, Clock
 from wecare.telemetry.minutes import moving_rows
 from wecare.telemetry.models import Chunk, Feed, Reading
 from wecare.telemetry.repeats import KnownReadings
@@ -170,12 +170,16 @@ class Writer:
         is_wrong = is_wrong and not self._was_held_up(
             feed, stamp_us, ended_after=self._now - DANGERS_COME_WITHIN
         )
+        value_us = from_datetime(feed.value_at or EPOCH)
         if is_retained and not is_wrong:  # It may be of any age, which says nothing of the clock.
             at_us = clock.correct(stamp_us, now)
-            if clock.fault and reading.value != feed.value and at_us < from_datetime(feed.value_at or EPOCH):
+            if clock.fault and reading.value != feed.value and at_us < value_us:
                 at_us = now  # A broker keeps the last value, so the correction no longer holds.
         else:
+            comes_alone = now - clock.arrived >= STEADY_US
             at_us = clock.place_reading(stamp_us, newest_us, now, is_wrong=is_wrong, is_danger=is_danger)
+            if is_news and comes_alone and now - ON_TIME_US <= at_us < value_us:
+                at_us = now  # A clock that is only a little out must not put it before the last all-clear.
         if at_us != stamp_us:
             reading.at, reading.stamp = to_datetime(at_us), stamp
         return True

@@ -17,6 +17,7 @@ from wecare.homes.models import Place
 from wecare.homes.sensor_kinds import READINGS
 
 LONG_UNKNOWN_S = 3600  # After this, an emergency that shows again may well be a new one.
+LATE_CALM_S = 60  # So much of the time for which a calm reading was held up counts as calm.
 
 
 @dataclass(frozen=True)
@@ -206,7 +207,8 @@ class Evaluator:
             and any(pk in outdated for pk in check.sensors or self.layout.locators)
         ):
             return True
-        if check.is_timed and not scene.reached(self.state.settles_at):
+        is_new_timer = check.is_timed and not check.insists and check.key not in self.state.firing
+        if is_new_timer and not scene.reached(self.state.settles_at):
             tracks = [self.state.tracks.get(pk) for pk in check.sensors]
             if not any(track and track.at >= self.layout.listening_since for track in tracks):
                 return True
@@ -217,7 +219,9 @@ class Evaluator:
             news_from = scene.now + (LONG_UNKNOWN_S if truth is None else 0)
             firing.news_from = min(firing.news_from or math.inf, news_from)
         if truth is False:
-            firing.calm_since = firing.calm_since or scene.now
+            report = scene.report
+            told_at = report.at if report and report.sensor in check.sensors else scene.now
+            firing.calm_since = firing.calm_since or max(told_at, scene.now - LATE_CALM_S)
             if scene.reached(firing.calm_since + check.clear_after_s):
                 del self.state.firing[check.key]
 

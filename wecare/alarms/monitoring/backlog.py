@@ -91,8 +91,9 @@ def _episodes(evaluator: Evaluator, since: datetime, until: datetime) -> list[Ep
     """Timers do not count past the late readings, as more of those may be on their way."""
 
     def counts(began: Change) -> bool:
-        is_timed = any(check.is_timed for check in began.checks)
-        return since.timestamp() <= began.at <= (until if is_timed else until + LEAD_IN).timestamp()
+        is_timed = any(check.is_timed for check in began.checks)  # One can run out just before them, too.
+        first, last = (since - LEAD_IN / 2, until) if is_timed else (since, until + LEAD_IN)
+        return first.timestamp() <= began.at <= last.timestamp()
 
     return [each for each in history.episodes(evaluator.changes, NEWS) if counts(each.began)]
 

@@ -7,7 +7,7 @@
 4. Windows very like a fall of theirs that was missed are raised.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -18,6 +18,7 @@ from detection.combined.landmarks import Landmarks, likeness
 from detection.detectors.combined import CombinedDetector
 from detection.errors import DetectionError
 from detection.samples import Flags, Floats
+from detection.second_look import Doubt
 from detection.wearing import POSITIONS, Wearing
 
 CLEAR_FALL = 0.98  # A score above this raises the alarm, whatever was learnt.
@@ -67,8 +68,11 @@ class Adapted(CombinedDetector):
 
     @classmethod
     def of(cls, detector: CombinedDetector, lessons: Lessons) -> Self:
-        if not np.array_equal(lessons.learnt_in, _landmarks(detector).centre):
-            raise DetectionError("These lessons are for another model, so their bounds may not hold.")
+        centre = _landmarks(detector).centre
+        if lessons.learnt_in.shape != centre.shape:
+            raise DetectionError("These lessons are for another model, which measures other features.")
+        if not np.array_equal(lessons.learnt_in, centre):
+            lessons = _carried_over(lessons, _landmarks(detector))
         learnt = {field.name: getattr(detector, field.name) for field in fields(CombinedDetector)}
         return cls(**learnt, lessons=lessons)
 
@@ -82,6 +86,10 @@ class Adapted(CombinedDetector):
         guard = likeness(rows, known[lessons.is_own_fall[here]], SAME_REACH).max(axis=1, initial=0)
         lift = likeness(rows, known[lessons.lifts[here]], NEAR_REACH).max(axis=1, initial=0)
         return expit(logit(scores) + lowering * (1 - guard) + LIFT * lift)
+
+    def doubt(self, features: Floats, score: float, wearing: Wearing) -> Doubt:
+        """Lowering adds none, or it could set a clear fall aside."""
+        return super().doubt(features, max(score, super().score(features[None], wearing).item()), wearing)
 
 
 def learn(detector: CombinedDetector, judged: Judged, person: str) -> Lessons:
@@ -103,11 +111,25 @@ def _pull(detector: CombinedDetector, judged: Judged, wearing: Wearing, person: 
     offsets = logit(scores) - logit(detector.threshold(wearing)) + FALSE_MARGIN * is_false
     weights = FALSE_WEIGHT * is_false + judged.is_fall  # None for a clear fall that is called false.
     pull = _kinship(judged.person == person) * _regress(prior, judged.is_fall, offsets, weights)
-
-    harm = -(likeness(space.typical_falls(wearing.position), rows, REACH) @ pull).clip(max=0).mean()
     confirmed = len(np.unique(judged.event[judged.is_fall & ~judged.was_missed]))
+    return _bounded(pull, rows, space.typical_falls(wearing.position), confirmed)
+
+
+def _bounded(pull: Floats, rows: Floats, typical_falls: Floats, confirmed: int) -> Floats:
+    harm = -(likeness(typical_falls, rows, REACH) @ pull).clip(max=0).mean()
     allowance = np.interp(confirmed, [0, FALLS_FOR_MOST], [LEAST_ALLOWANCE, MOST_ALLOWANCE])
     return pull * allowance / max(harm, allowance)
+
+
+def _carried_over(lessons: Lessons, space: Landmarks) -> Lessons:
+    """The windows mean the same to a model that was trained anew, but the bounds must be found again."""
+    pull = lessons.pull.copy()
+    for position in POSITIONS:
+        if (here := lessons.position == position).any():
+            confirmed = int((lessons.is_own_fall & ~lessons.lifts & here).sum())
+            rows = space.standardised(lessons.features[here])
+            pull[here] = _bounded(pull[here], rows, space.typical_falls(position), confirmed)
+    return replace(lessons, pull=pull, learnt_in=space.centre)
 
 
 def _kinship(is_same_person: Flags) -> Floats:

@@ -17,6 +17,7 @@ from detection.wearing import POSITIONS, Wearing
 
 LABELS = ("fall", "near_fall", "daily")
 ECG_RATE_HZ = 130
+LIFE_S = 60  # A data set of daily life whose recordings are longer than this on average is ordinary wear.
 NEVER_TRAINED_ON = {"hapt"}  # Its terms forbid commercial use, which the models must allow.
 STAND_INS = {"left_thigh": "pocket", "right_thigh": "pocket"}  # Good to learn from, but never scored.
 
@@ -40,6 +41,7 @@ class Trial:
     ecg_uv: NDArray[np.int16] | None = field(default=None, repr=False)  # At `ECG_RATE_HZ`.
     height_cm: float | None = None
     weight_kg: float | None = None
+    is_life: bool = False  # Its seconds are time of ordinary wear, and no scripted clip.
 
     @property
     def stream(self) -> Stream:
@@ -57,7 +59,9 @@ def read_corpus(folder: Path, *, every_position: bool = False, sessions: bool = 
     `every_position` adds the others, such as an ankle. Their `wearing` is good only for its way up.
     `sessions` adds the falls that have only `fall_spans_s`, as one trial each.
     """
-    tables = sorted(folder.glob("*/trials.csv")) or sorted(folder.glob("trials.csv"))
+    tables = next(
+        filter(None, (sorted(folder.glob(f"{depth}trials.csv")) for depth in ("*/", "", "*/*/"))), []
+    )
     if not tables:
         raise DetectionError(
             f"{folder} is not a corpus: none of its folders holds a trials.csv. See docs/corpus.md."
@@ -84,7 +88,10 @@ def _read_data_set(table: Path, every_position: bool, sessions: bool) -> list[Tr
         raise DetectionError(f"{place}: a column or an array is missing: {error.args[0]}") from error
     except (OSError, TypeError, ValueError, EOFError, zipfile.BadZipFile) as error:
         raise DetectionError(f"{place}: {error}") from error
-    return trials
+    is_life = all(trial.label == "daily" for trial in trials) and sum(
+        t.seconds for t in trials
+    ) > LIFE_S * len(trials)
+    return [replace(trial, is_life=True) for trial in trials] if is_life else trials
 
 
 def _trial(data_set: str, row: dict[str, str], arrays: Mapping[str, NDArray[np.int16]]) -> Trial:

@@ -1,7 +1,7 @@
 """Measured windows with their labels: what a detector learns from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Self
 
 import numpy as np
@@ -26,16 +26,20 @@ class Examples:
     trial: Indices  # Its place in the list of trials that was measured.
     subject: NDArray[np.str_]
     position: NDArray[np.str_]
+    is_life: Flags = field(default_factory=lambda: np.array(False))  # From ordinary wear.
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "is_life", np.broadcast_to(self.is_life, len(self)))
 
     def __len__(self) -> int:
         return len(self.is_fall)
 
     def __getitem__(self, rows: Flags | Indices) -> Self:
-        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return type(self)(*(getattr(self, each.name)[rows] for each in fields(self)))
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+        return cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
 
     def by_position(self) -> list[Self]:
         """The examples of each of `POSITIONS`. One that lacks falls or daily life gets those of all."""

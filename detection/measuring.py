@@ -17,7 +17,16 @@ from detection.handling import handled
 from detection.pipeline import candidates, with_upright
 from detection.samples import Flags, Floats, Stream
 from detection.sliding.wearer import Wearer
-from detection.variations import another_body, another_device, getting_up, on_a_cord
+from detection.variations import (
+    another_body,
+    another_device,
+    getting_up,
+    on_a_band,
+    on_a_cord,
+    slumped,
+    turned,
+    unclipped,
+)
 from detection.wearing import POSITIONS, Wearing
 from detection.windows import Span, Windows
 
@@ -25,6 +34,7 @@ NEAR_IMPACT_S = 3.0
 BATCH_TRIALS = 50
 VARIATIONS = 4
 VARIED_WINDOWS = 4
+WRIST_FALL_VARIATIONS = 12  # More, as these are the fewest and the hardest.
 
 
 class Unmeasured(NamedTuple):
@@ -53,7 +63,7 @@ def measure_examples(detector: Detector, trials: Iterable[Trial]) -> Examples:
         for part in _labelled(detector, trial, number):
             key = part.windows.rate_hz, part.windows.wearing, part.windows.gyro_dps is None
             batches[key].append(part)
-            if len(batches[key]) >= BATCH_TRIALS:
+            if len(batches[key]) >= BATCH_TRIALS or trial.is_life:
                 measured.append(_measure(detector, batches.pop(key)))
     measured += [_measure(detector, batch) for batch in batches.values()]
     if not measured or only_falls:  # The other peaks of fall trials would pass for all of daily life.
@@ -88,14 +98,21 @@ def _labelled(detector: Detector, trial: Trial, number: int) -> Iterator[Unmeasu
         for peaks, peaks_g, windows in candidates(take.stream, span, wearing):
             peaks_s = peaks / take.stream.rate_hz
             is_event, keep = _event_among(peaks_s, peaks_g, take)
-            if not take.is_as_recorded:  # Minutes of jogging teach no more than seconds of it.
+            if not (take.is_as_recorded or trial.is_life):  # Minutes of jogging teach no more than seconds.
                 keep &= is_event | (random.random(len(peaks)) < VARIED_WINDOWS / len(peaks))
             whole, is_event, count = windows[keep], is_event[keep], int(keep.sum())
             versions = [whole]
-            if detector.learns_from_cut_windows and (take.is_as_recorded or random.random() < 0.3):
+            is_cut = take.is_as_recorded or random.random() < 0.3
+            if detector.learns_from_cut_windows and is_cut and not trial.is_life:
                 versions.append(whole.cut_short(*_cuts_s(span, count, random)))
             for version in versions:
-                same = take.is_as_recorded and version is whole, number, trial.subject, wearing.position
+                same = (
+                    take.is_as_recorded and version is whole,
+                    number,
+                    trial.subject,
+                    wearing.position,
+                    trial.is_life,
+                )
                 labels = is_event & (take.label == "fall"), is_event & (take.label == "near_fall")
                 examples = Examples(np.empty(count), *labels, *(np.full(count, value) for value in same))
                 yield Unmeasured(version, examples, peaks_s[keep], trial if take.is_as_recorded else None)
@@ -106,18 +123,26 @@ def _takes(detector: Detector, trial: Trial, random: np.random.Generator) -> Ite
     yield Take(stream, trial.label, trial.impact_s, is_as_recorded=True)
     if not detector.learns_from_variations:
         return
-    for _ in range(VARIATIONS):
+    if trial.is_life:
+        paced = Stream(unclipped(stream, random).acc_g, stream.rate_hz * random.uniform(0.85, 1.1))
+        yield Take(another_device(paced, random), "daily", None)
+        return
+    is_wrist = trial.position == "wrist"
+    for _ in range(VARIATIONS + WRIST_FALL_VARIATIONS * (is_wrist and trial.label == "fall")):
         body, position = stream, None
-        if trial.impact_s and trial.position != "wrist" and not trial.recovered and random.random() < 0.2:
-            body = getting_up(body, trial.impact_s, random)
+        if trial.impact_s and not is_wrist and not trial.recovered and (chance := random.random()) < 0.35:
+            body = (getting_up if chance < 0.2 else slumped)(body, trial.impact_s, random)
         if trial.position in ("waist", "chest") and random.random() < 0.2:
             body, position = on_a_cord(body, random), "neck"
         body, stretch = another_body(body, random) if random.random() < 0.7 else (body, 1.0)
         impact_s = trial.impact_s and trial.impact_s * stretch
-        yield Take(another_device(body, random), trial.label, impact_s, position=position)
+        # Ordinary life at the wrist is known from one kind of device, which must not seem never to fall.
+        is_band = is_wrist and random.random() < 0.4
+        felt = on_a_band(turned(body, random), random.random()) if is_band else another_device(body, random)
+        yield Take(felt, trial.label, impact_s, position=position)
     if trial.label == "daily":
         yield Take(another_device(handled(stream, random), random), "daily", None)
-    if trial.label == "daily" and trial.position == "wrist":
+    if trial.label == "daily" and is_wrist:
         # What a hand really does is the nearest that the corpus has to a device being handled.
         elsewhere = str(random.choice([position for position in POSITIONS if position != "wrist"]))
         yield Take(another_device(stream, random), "daily", None, position=elsewhere)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from detection import second_look
 from detection.detectors.base import Detector
 from detection.early.base import EarlyDetector, Unit
 from detection.early.registry import EARLY_DETECTORS, load_early_detector
@@ -33,6 +34,7 @@ class Fall:
     evidence: str
     got_up_after_s: float | None = None
     direction: str | None = None  # Only an early detector gives one.
+    calls: bool = True  # False if a second look has set it aside, for review.
 
 
 @dataclass(frozen=True)
@@ -71,18 +73,33 @@ def find_events(stream: Stream, wearing: Wearing, detector: Detector | EarlyDete
         scores = detector.score(features, wearing)
         is_fall = scores > detector.threshold(wearing)
         for row in np.flatnonzero(is_fall):
-            evidence = detector.explain(features[row], wearing)
-            reports.append(Fall(times_s[row], float(scores[row]), float(peaks_g[row]), evidence))
+            score = float(scores[row])
+            doubt = detector.doubt(features[row], score, wearing)
+            calls = second_look.calls(stream, int(peaks[row]), doubt, wearing) is not False
+            is_fall[row] = calls or doubt.is_fall
+            if is_fall[row]:
+                evidence = detector.explain(features[row], wearing)
+                reports.append(Fall(times_s[row], score, float(peaks_g[row]), evidence, calls=calls))
         stumbles += [
             times_s[row] for row in np.flatnonzero(detector.near_falls(features, wearing) & ~is_fall)
         ]
     reports_s = [fall.time_s for fall in reports]
     keep = hardest(np.array(reports_s), np.array([fall.peak_g for fall in reports]))
     falls = [
-        replace(fall, got_up_after_s=got_up_after_s(stream, round(fall.time_s * stream.rate_hz), wearing))
+        replace(
+            fall,
+            got_up_after_s=got_up_after_s(stream, round(fall.time_s * stream.rate_hz), wearing),
+            calls=fall.calls or any(_backs(other, fall) for other in reports),
+        )
         for fall in compress(reports, keep)
     ]
     return Events(falls, separate_near_falls(stumbles, reports_s), reports_s)
+
+
+def _backs(other: Fall, fall: Fall) -> bool:
+    """It is an impact of the same fall that calls, or a fall not long before."""
+    ago_s = fall.time_s - other.time_s
+    return other.calls if abs(ago_s) <= SAME_FALL_S else 0 < ago_s <= second_look.COUNTS_FOR_S
 
 
 def _warned_of(stream: Stream, wearing: Wearing, detector: EarlyDetector) -> Events:

@@ -4,7 +4,7 @@ import numpy as np
 
 from detection.posture import angle_deg
 from detection.samples import Stream, runs_of
-from detection.walking import walking_bouts
+from detection.walking import sure_strides, walking_bouts
 from detection.wearing import Vector, Wearing
 
 WATCH_S = 15 * 60
@@ -23,7 +23,7 @@ def got_up_after_s(stream: Stream, impact: int, wearing: Wearing) -> float | Non
 def _first_sign_s(stream: Stream, impact: int, wearing: Wearing, watch_s: int) -> float | None:
     second = round(stream.rate_hz)
     later = stream[impact + second : impact + watch_s * second]
-    walks_s, _ = walking_bouts(later)
+    walks_s, _ = (sure_strides if wearing.position == "wrist" else walking_bouts)(later)
     signs_s = list(walks_s[:1])
     # A wrist points any way, whatever the body does.
     if wearing.position != "wrist" and (up := wearing.up or _posture_before(stream, impact)) is not None:

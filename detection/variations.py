@@ -4,10 +4,12 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
+from detection.posture import angle_deg, unit
 from detection.samples import Floats, Stream, magnitude
 
-RATES_HZ = (20, 25, 50, 100)
+RATES_HZ = (20, 25, 32, 50, 100)
 RANGES_G = (2, 4, 8, 16)
+BAND_HZ, BAND_G, COARSE_STEP_G = 32, 2, 1 / 64  # As wrist bands for research have them.
 
 
 def another_body(stream: Stream, random: np.random.Generator) -> tuple[Stream, float]:
@@ -36,6 +38,14 @@ def getting_up(stream: Stream, impact_s: float, random: np.random.Generator) -> 
     for smoothing_s, most_g in (0.25, 0.2), (0.04, 0.2):
         rising_g += effort * most_g * wobble(rising_g.shape, smoothing_s * stream.rate_hz, random)
     return Stream(np.concatenate([down, rising_g]), stream.rate_hz)
+
+
+def slumped(stream: Stream, impact_s: float, random: np.random.Generator) -> Stream:
+    """The same drop and blow, had the wearer turned less and ended sitting on the floor or against a wall."""
+    gravity_g = gaussian_filter1d(stream.acc_g, 0.25 * stream.rate_hz, axis=0, mode="nearest")
+    before = gravity_g[max(0, round((impact_s - 2) * stream.rate_hz))][None]
+    turn = unit(np.cross(gravity_g, before)) * np.radians(angle_deg(gravity_g, before))[:, None]
+    return Stream(Rotation.from_rotvec(turn * random.uniform(0.4, 0.85)).apply(stream.acc_g), stream.rate_hz)
 
 
 def on_a_cord(stream: Stream, random: np.random.Generator) -> Stream:
@@ -67,6 +77,25 @@ def another_device(stream: Stream, random: np.random.Generator) -> Stream:
     acc_g += random.normal(0, np.exp(random.uniform(np.log(0.001), np.log(0.015))), acc_g.shape)
     range_g = random.choice(RANGES_G)
     return Stream(acc_g.clip(-range_g, range_g), rate_hz)
+
+
+def on_a_band(stream: Stream, start_row: float = 0) -> Stream:
+    """As a slow, coarse device of little range gives it."""
+    acc_g = interpolated(stream.acc_g, np.arange(start_row, len(stream) - 1, stream.rate_hz / BAND_HZ))
+    return Stream(np.rint(acc_g.clip(-BAND_G, BAND_G) / COARSE_STEP_G) * COARSE_STEP_G, BAND_HZ)
+
+
+def unclipped(stream: Stream, random: np.random.Generator) -> Stream:
+    """With the peaks that a device of more range might have felt. Or any hard knock would mean a fall."""
+    acc_g, limit_g = stream.acc_g.copy(), np.abs(stream.acc_g).max(initial=0)
+    if limit_g <= BAND_G:
+        at_limit = np.abs(acc_g) >= BAND_G - 2 * COARSE_STEP_G
+        acc_g[at_limit] *= 1 + random.exponential(0.6, at_limit.sum())
+    return Stream(acc_g, stream.rate_hz)
+
+
+def turned(stream: Stream, random: np.random.Generator) -> Stream:
+    return Stream(stream.acc_g @ Rotation.random(rng=random).as_matrix(), stream.rate_hz)
 
 
 def interpolated(values: Floats, rows: Floats) -> Floats:

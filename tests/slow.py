@@ -11,6 +11,7 @@ SLOW = (
     "alarms/test_predefined.py::test_a_wearable_on_the_bedside_table",
     "alarms/test_real_homes.py",
     "demo/",
+    "detection/test_floor.py",
     "falls/test_live_equals_offline.py",
     "routine/test_trends.py",
     # Searches, at random or through every route in every role

@@ -15,6 +15,7 @@ from detection.wearing import POSITIONS
 MEMBERS = 3
 UNSEEN = -99.0  # Below every feature, so that one split sets apart what was not seen.
 OBVIOUS_LOGIT, OBVIOUS_SHARE = 6.5, 0.1
+PLAINLY_NOTHING_LOGIT = 7
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,9 @@ class Committee:
     offsets: Floats  # One for each of `POSITIONS`.
 
     def probability(self, features: Floats, position: int) -> Floats:
-        logits = np.mean([member.logits(features) for member in self.members], axis=0)
+        logits = self.members[0].network.logits(features)
+        if (unclear := logits > -PLAINLY_NOTHING_LOGIT).any():  # Nearly all of a day is plain to one network.
+            logits[unclear] = np.mean([member.logits(features[unclear]) for member in self.members], axis=0)
         return expit(self.slope * logits + self.offsets[position])
 
     @classmethod
@@ -60,7 +63,8 @@ class Committee:
             met = ~unmet if has_both(labels[~unmet]) else np.ones_like(unmet)
             members.append(Member.fit(examples.features[met], labels[met], weights[met], seed=third))
             logits[unmet] = members[-1].logits(examples.features[unmet])
-        real = examples.is_as_recorded if has_both(labels[examples.is_as_recorded]) else slice(None)
+        trials = examples.is_as_recorded & ~examples.is_life  # Or more hours would shift the scale.
+        real = trials if has_both(labels[trials]) else slice(None)
         inputs = np.column_stack([logits, examples.position[:, None] == np.array(POSITIONS)])
         sigmoid = LogisticRegression(C=0.3).fit(inputs[real], labels[real])
         slope, *offsets = sigmoid.coef_[0]

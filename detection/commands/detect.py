@@ -51,7 +51,8 @@ def run(args: Namespace) -> None:
     found = "Warning" if args.detector in EARLY_DETECTORS else "Fall"
     for fall in events.falls:
         got_up = "" if fall.got_up_after_s is None else f"; got up after {fall.got_up_after_s:.0f} s"
-        print(f"{found} at {fall.time_s:.2f} s (score {fall.score:.2f}): {fall.evidence}{got_up}")
+        name = found if fall.calls else "Possible fall, set aside as the wearer walked on,"
+        print(f"{name} at {fall.time_s:.2f} s (score {fall.score:.2f}): {fall.evidence}{got_up}")
     for at_s in events.near_falls_s:
         print(f"Near-fall at {at_s:.2f} s")
     if not events.falls:

@@ -13,7 +13,7 @@ from detection.errors import DetectionError
 from detection.evaluation.conditions import conditions_for
 from detection.evaluation.cross_validation import cross_validate
 from detection.evaluation.folds import by_data_set, by_subject
-from detection.evaluation.json_report import as_json
+from detection.evaluation.json_report import as_figures, as_json
 from detection.evaluation.report import Report
 from detection.evaluation.selection import select
 from detection.evaluation.studies import STUDIES
@@ -54,6 +54,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     repeatable("--study", [*STUDIES, "all"], "run one of the papers' studies: %(choices)s")
     parser.add_argument("--json", type=Path, metavar="FILE", help="write every figure and every outcome")
     parser.add_argument("--html", type=Path, metavar="FILE", help="write a report with plots, as one file")
+    parser.add_argument("--figures", type=Path, metavar="FILE", help="write what the sensor's page shows")
     sliding_options.add_arguments(parser)
 
 
@@ -69,6 +70,10 @@ def run(args: Namespace) -> None:
     detectors = sliding_options.detectors_named(names, args)
     corpus = read_corpus(args.corpus, sessions=sliding_options.reads_sessions(args))
     trials = select(corpus, args.data_set, args.position)
+    if getattr(args, "figures", None) and not (detectors and any(trial.is_life for trial in trials)):
+        raise DetectionError(
+            "--figures needs a detector, and a data set of ordinary life. See docs/corpus.md."
+        )
     split = args.split if detectors else "subject"
     subject_folds = by_subject(trials, args.folds) if studies or split == "subject" else []
     folds = subject_folds if split == "subject" else by_data_set(trials)
@@ -94,12 +99,14 @@ def _named(names: list[str], known: Iterable[str]) -> list[str]:
 def _outputs(args: Namespace) -> list[tuple[Path, Callable[[Report], str]]]:
     """Whatever would stop a file from being written is found now, not after the run."""
     outputs: list[tuple[Path, Callable[[Report], str]]] = [(args.json, as_json)] if args.json else []
+    if figures := getattr(args, "figures", None):
+        outputs.append((figures, as_figures))
     if args.html:
         from detection.evaluation.html_report import as_html  # Needs matplotlib, from the `train` extra.
 
         outputs.append((args.html, as_html))
     if len({path.resolve() for path, _ in outputs}) < len(outputs):
-        raise DetectionError("--json and --html name the same file. Give each its own.")
+        raise DetectionError("Two outputs name the same file. Give each its own.")
     for path, _ in outputs:
         if path.is_dir():
             raise DetectionError(f"{path} is a folder. Give the name of a file.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from detection.examples import Examples
 from detection.samples import Flags, Floats
+from detection.second_look import Doubt
 from detection.wearing import Wearing
 from detection.windows import Span, Windows
 
@@ -16,6 +17,7 @@ class Verdict:
     score: float  # From 0 to 1.
     evidence: str  # In a carer's words.
     is_near_fall: bool = False
+    doubt: Doubt = Doubt.NONE  # What is faint or weak is no fall until a second look says so.
 
 
 class Detector(ABC):
@@ -47,8 +49,12 @@ class Detector(ABC):
         """What one row shows."""
 
     def threshold(self, wearing: Wearing) -> float:
-        """A score above this is a fall."""
+        """A score above this is a fall, as far as `doubt` allows."""
         return 0.5
+
+    def doubt(self, features: Floats, score: float, wearing: Wearing) -> Doubt:
+        """About one row that is above the threshold. Most detectors have none."""
+        return Doubt.NONE
 
     def near_falls(self, features: Floats, wearing: Wearing) -> Flags:
         """Which rows are stumbles. Most detectors know of none."""
@@ -57,8 +63,12 @@ class Detector(ABC):
     def judge(self, windows: Windows) -> list[Verdict]:
         features, wearing = self.measure(windows), windows.wearing
         scores, stumbles = self.score(features, wearing), self.near_falls(features, wearing)
-        falls = scores > self.threshold(wearing)
-        return [
-            Verdict(bool(fall), float(score), self.explain(row, wearing), bool(stumble and not fall))
-            for row, score, fall, stumble in zip(features, scores, falls, stumbles, strict=True)
-        ]
+        verdicts = []
+        for row, score, stumble in zip(features, scores.tolist(), stumbles.tolist(), strict=True):
+            is_above = bool(score > self.threshold(wearing))
+            doubt = self.doubt(row, score, wearing) if is_above else Doubt.NONE
+            is_fall = is_above and doubt.is_fall
+            verdicts.append(
+                Verdict(is_fall, score, self.explain(row, wearing), stumble and not is_fall, doubt)
+            )
+        return verdicts

@@ -1,5 +1,6 @@
 """The default detector: stage, wavelet, velocity and posture evidence, weighed by a trained committee."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -8,18 +9,28 @@ import numpy as np
 from detection.combined import features as feature_set
 from detection.combined.committee import Committee, has_both
 from detection.combined.landmarks import Landmarks
+from detection.combined.mining import with_hard_negatives
 from detection.detectors.base import Detector
 from detection.examples import Examples
 from detection.samples import Flags, Floats
+from detection.second_look import Doubt
 from detection.wearing import Wearing
 from detection.windows import Windows
 
-THRESHOLDS = {"high": 0.25, "standard": 0.6, "low": 0.85}
-WRIST_THRESHOLDS = {"high": 0.2, "standard": 0.45, "low": 0.7}  # A wrist is seldom sure.
+THRESHOLDS = {"high": 0.3, "standard": 0.7, "low": 0.85}
+SURE_ABOVE = 0.9
+# A wrist is seldom sure. The scores above which it is faint, weak, unsure and sure:
+WRIST_GRADES = {
+    "high": (0.3, 0.6, 0.8, 0.97),
+    "standard": (0.5, 0.85, 0.93, 0.97),
+    "low": (0.7, 0.93, 0.97, 0.98),
+}
+WRIST_THRESHOLDS = {sensitivity: grades[0] for sensitivity, grades in WRIST_GRADES.items()}
 NEAR_FALL_THRESHOLD = 0.35
 REAL_WEIGHT = 3.0  # A window as it was recorded counts for this many variations.
 LYING_DEG, STILL_G = 50, 0.03
-HARD_G, WRIST_HARD_G, VERY_HARD_G = 3, 4, 12
+HARD_G, VERY_HARD_G = 3, 12
+HARD_ON_A_LIMB_G = {"wrist": 4, "pocket": 7}  # At the thigh, a third of ordinary steps pass 3 g.
 RUNNING_G = 0.6  # The spread within a fifth of a second.
 CUT_SHORT_SCORE = 0.99  # Above what an adaptation can lower.
 
@@ -40,6 +51,7 @@ class CombinedDetector(Detector):
         return feature_set.measure(windows)
 
     def fit(self, examples: Examples) -> Self:
+        examples = with_hard_negatives(examples)
         wrist = examples[examples.position == "wrist"]
         # Stumbles are few, and need no great number of variations of everything else.
         some = examples[examples.is_near_fall | examples.is_as_recorded | (np.arange(len(examples)) % 8 == 0)]
@@ -59,6 +71,12 @@ class CombinedDetector(Detector):
 
     def threshold(self, wearing: Wearing) -> float:
         return (WRIST_THRESHOLDS if wearing.position == "wrist" else THRESHOLDS)[wearing.sensitivity]
+
+    def doubt(self, features: Floats, score: float, wearing: Wearing) -> Doubt:
+        if wearing.position != "wrist":
+            return Doubt.NONE if score > SURE_ABOVE else Doubt.UNSURE
+        grade = bisect_left(WRIST_GRADES[wearing.sensitivity][1:], score)
+        return (Doubt.FAINT, Doubt.WEAK, Doubt.UNSURE, Doubt.NONE)[grade]
 
     def near_falls(self, features: Floats, wearing: Wearing) -> Flags:
         if self.stumbles is None:
@@ -85,7 +103,7 @@ def _ends_at_hard_impact(features: Floats, wearing: Wearing) -> Flags:
         features[:, column("peak_g")],
         features[:, column("wildest earlier")] > np.log(RUNNING_G),
     )
-    hard_g = np.where(was_running, VERY_HARD_G, WRIST_HARD_G if wearing.position == "wrist" else HARD_G)
+    hard_g = np.where(was_running, VERY_HARD_G, HARD_ON_A_LIMB_G.get(wearing.position, HARD_G))
     return np.isnan(after).all(axis=1) & (peak_g >= hard_g)
 
 

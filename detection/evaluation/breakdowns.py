@@ -36,8 +36,8 @@ def break_down(
     return Breakdown(summarise(outcomes), by)
 
 
-def grouped(outcomes: Iterable[Outcome], grouping: str) -> dict[str, list[Outcome]]:
-    groups = defaultdict(list)
+def grouped(outcomes: Iterable[Outcome], grouping: str | Callable[[Trial], str]) -> dict[str, list[Outcome]]:
+    groups, name_of = defaultdict(list), GROUPINGS[grouping] if isinstance(grouping, str) else grouping
     for outcome in outcomes:
-        groups[GROUPINGS[grouping](outcome.trial)].append(outcome)
+        groups[name_of(outcome.trial)].append(outcome)
     return dict(sorted(groups.items()))

@@ -19,6 +19,7 @@ from detection.evaluation.per_window import WindowMeasures, count_windows, summa
 from detection.evaluation.progress import tracked, waiting
 from detection.evaluation.scores import score_rows
 from detection.evaluation.selection import is_scored
+from detection.evaluation.wear import AS_RECORDED, Wear, conditions_of_wear, summarise_wear
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,14 @@ class Evaluation:
     calibration: Calibration | None
     trials: list[Judged]
     windows: Breakdown[WindowMeasures] | None = None
+    wear: Wear | None = None
 
 
 def cross_validate(
     detector: Detector, trials: Sequence[Trial], folds: Sequence[Fold], conditions: Mapping[str, Condition]
 ) -> Evaluation:
     examples = training.measure_examples(detector, tracked(trials, f"{detector.name}: measuring"))
+    conditions = {**conditions, **conditions_of_wear(detector, trials)}
     scored = np.array([is_scored(trial) for trial in trials])
     judged: list[Judged] = []
     scores, is_fall = [], []
@@ -51,11 +54,12 @@ def cross_validate(
             fitted = training.fit(detector, examples[~held_out])
         unseen = [trial for trial in trials if trial.subject in fold.subjects and is_scored(trial)]
         judged += [_judged(trial, fold, fitted, conditions) for trial in tracked(unseen, f"{step}: judging")]
-        windows = examples[held_out & examples.is_as_recorded & scored[examples.trial]]
+        windows = examples[held_out & examples.is_as_recorded & ~examples.is_life & scored[examples.trial]]
         scores.append(score_rows(fitted, windows.features, windows.position)[0])
         is_fall.append(windows.is_fall)
 
     outcomes = [entry.as_recorded for entry in judged]
+    changed = {name: [entry.conditions[name] for entry in judged] for name in conditions}
     near_falls = per_window = None
     if isinstance(detector, SlidingDetector):
         per_window = break_down(outcomes, summarise_windows, ["body_group"])
@@ -64,21 +68,25 @@ def cross_validate(
     return Evaluation(
         falls=break_down(outcomes, summarise, GROUPINGS),
         near_falls=near_falls,
-        conditions={
-            name: break_down([entry.conditions[name] for entry in judged], summarise, ["body_group"])
-            for name in conditions
-        },
+        conditions={name: break_down(part, summarise, ["body_group"]) for name, part in changed.items()},
         calibration=calibration_of(np.concatenate(scores), np.concatenate(is_fall)),
         trials=judged,
         windows=per_window,
+        wear=summarise_wear({AS_RECORDED: outcomes, **changed}),
     )
 
 
 def _judged(trial: Trial, fold: Fold, fitted: Detector, conditions: Mapping[str, Condition]) -> Judged:
     as_recorded, outcomes = judge(trial, fitted), {}
+    by_wearing = {trial.wearing: as_recorded}  # Of the very same samples.
     for name, condition in conditions.items():
         changed = condition(trial)
-        outcomes[name] = as_recorded if changed is trial else judge(changed, fitted)
+        if changed.acc_mg is not trial.acc_mg or changed.gyro_dps is not trial.gyro_dps:
+            outcome = judge(changed, fitted)  # A fall's length counts for nothing, and would fill the memory.
+            outcomes[name] = replace(outcome, trial=trial) if trial.label == "fall" else outcome
+        else:
+            outcomes[name] = by_wearing.get(changed.wearing) or judge(changed, fitted)
+            by_wearing[changed.wearing] = outcomes[name]
     if isinstance(fitted, SlidingDetector):
         as_recorded = replace(as_recorded, windows=count_windows(trial, fitted))
     return Judged(fold.name, as_recorded, outcomes)

@@ -47,6 +47,10 @@ def _detector(evaluation: Evaluation) -> Iterator[str]:
     rows = falls.by["body_group"] | {f"set {name}": row for name, row in falls.by["data_set"].items()}
     caption = "By body group and data set. Bars are 95% intervals, and a long one may run off the left edge."
     yield _figure(plots.accuracy_plot(rows), caption)
+    if evaluation.wear:
+        yield _figure(
+            plots.wear_plot(evaluation.wear), "Each sensitivity in ordinary life. Bars are 95% intervals."
+        )
     yield from map(_table, tables.detector_tables(evaluation))
     if calibration := evaluation.calibration:
         delays_s = [at for entry in evaluation.trials if (at := entry.as_recorded.delay_s) is not None]

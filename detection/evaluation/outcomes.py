@@ -1,7 +1,7 @@
 """What became of one trial."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 from detection.corpus import Trial
@@ -23,10 +23,11 @@ class WindowCounts(NamedTuple):
 @dataclass(frozen=True)
 class Outcome:
     trial: Trial
-    reports: int  # Falls reported anywhere in the trial.
+    reports: int  # Falls that call, anywhere in the trial.
     delay_s: float | None = None  # Only for a fall that was found.
     near_falls: int = 0
     windows: WindowCounts | None = None  # Only from a detector with sliding windows.
+    set_aside: int = 0
 
     @classmethod
     def of(
@@ -53,8 +54,9 @@ def judge(trial: Trial, fitted: Detector) -> Outcome:
         events = find_events_of(Wearer.of(trial, fitted.framing), trial.stream, trial.wearing, fitted)
     else:
         events = find_events(trial.stream, trial.wearing, fitted)
-    falls_s = [fall.time_s for fall in events.falls]
-    return Outcome.of(trial, falls_s, events.reports_s, fitted.span.after_s, len(events.near_falls_s))
+    falls_s = [fall.time_s for fall in events.falls if fall.calls]
+    outcome = Outcome.of(trial, falls_s, events.reports_s, fitted.span.after_s, len(events.near_falls_s))
+    return replace(outcome, set_aside=len(events.falls) - len(falls_s))
 
 
 def _lags_s(trial: Trial, times_s: Sequence[float]) -> list[float]:

@@ -11,6 +11,7 @@ from detection.evaluation.calibration import Calibration
 from detection.evaluation.intervals import Estimate
 from detection.evaluation.measures import Measures
 from detection.evaluation.studies.study import Study
+from detection.evaluation.wear import STILL, Wear
 
 INK, MUTED, LINE, BRAND = "#1a2421", "#58635f", "#e0ded6", "#0f6b5c"
 WIDTH_IN, ROW_IN = 10.0, 0.24
@@ -85,6 +86,30 @@ def calibration_plot(calibration: Calibration, delays_s: Sequence[float]) -> str
         right.ecdf(delays_s, color=BRAND, linewidth=2)
         right.set_xlim(min(0, *delays_s), max(delays_s) + 1)
     right.set(title="Decision delay", xlabel="Seconds after the impact", ylabel="Share of the falls found")
+    return _svg(figure)
+
+
+@styled
+def wear_plot(wear: Wear) -> str:
+    worn = {at: rows for at, rows in wear.settings.items() if rows["standard"].days.hours}
+    figure = Figure(figsize=(WIDTH_IN, 3.2), layout="constrained")
+    for axes, (position, rows) in zip(
+        figure.subplots(1, len(worn), squeeze=False).flat, worn.items(), strict=True
+    ):
+        found = {name: 100 * share.value for name, each in rows.items() if (share := each.found[STILL])}
+        for label, colour, rates in (
+            ("False calls", BRAND, [rows[name].days.calls_per_day for name in found]),
+            ("Set aside", MUTED, [rows[name].days.set_aside_per_day for name in found]),
+        ):
+            points = [(x, each) for x, each in zip(found.values(), rates, strict=True) if each]
+            axes.plot(
+                [x for x, _ in points], [each.value for _, each in points], "o-", color=colour, label=label
+            )
+            for x, each in points:
+                axes.plot([x, x], [each.low or 0, each.high or 0], color=colour, alpha=0.35, lw=3)
+        axes.set_xticks(list(found.values()), [f"{x:.1f}\n{name}" for name, x in found.items()])
+        axes.set(title=position, xlabel="Falls that call, lying still, %", ylabel="In 24 h of wear")
+    figure.axes[0].legend(frameon=False)
     return _svg(figure)
 
 

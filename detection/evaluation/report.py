@@ -14,6 +14,10 @@ NOT_A_DAY = (
     "Scripted activities are not a day: they crowd lively movement into minutes and leave out most of "
     "life. These rates compare detectors, and do not predict the alarms in a home."
 )
+OF_WEAR = (
+    "False calls and falls set aside are counted in recordings of ordinary life, for each 24 hours of wear. "
+    "What follows a fall is simulated: 90 s of lying still, or of a real arm that moves gently."
+)
 BY_WINDOW = (
     "Wixley's measure, on one window for each second of every trial. A window is a fall if any part of it "
     "is, and is classified alone, with no screen and no vote."

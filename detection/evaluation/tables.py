@@ -10,8 +10,9 @@ from detection.evaluation.cross_validation import Evaluation
 from detection.evaluation.intervals import Estimate
 from detection.evaluation.measures import WAKING_DAY_H, Measures, NearFallMeasures
 from detection.evaluation.per_window import WindowMeasures
-from detection.evaluation.report import BY_WINDOW, NOT_A_DAY
+from detection.evaluation.report import BY_WINDOW, NOT_A_DAY, OF_WEAR
 from detection.evaluation.studies.study import Study
+from detection.evaluation.wear import Days, Wear
 
 M = TypeVar("M")
 
@@ -74,6 +75,28 @@ WINDOWS: dict[str, Callable[[WindowMeasures], Cell]] = {
     "Sensitivity %": lambda m: percent(m.sensitivity),
     "Specificity %": lambda m: percent(m.specificity),
 }
+DAYS: dict[str, Callable[[Days], Cell]] = {
+    "Hours": lambda m: Cell(f"{m.hours:.1f}"),
+    "False calls": lambda m: Cell(str(m.calls) if m.hours else "–"),
+    "In 24 h": lambda m: _cell(m.calls_per_day, 1),
+    "Set aside": lambda m: Cell(str(m.set_aside) if m.hours else "–"),
+    "Set aside in 24 h": lambda m: _cell(m.set_aside_per_day, 1),
+}
+
+
+def wear_tables(wear: Wear) -> list[Table]:
+    settings = wear.settings
+    endings = list(dict.fromkeys(name for each in settings.values() for name in each["standard"].found))
+    days = {at: {name: each.days for name, each in rows.items()} for at, rows in settings.items()}
+    found = {
+        at: {name: [percent(each.found.get(ending)) for ending in endings] for name, each in rows.items()}
+        for at, rows in settings.items()
+    }
+    return [
+        _table("Ordinary life, by position and sensitivity", DAYS, days, OF_WEAR),
+        Table("Falls that call, in %, by what follows them", endings, found),
+        _table("Ordinary life, by person", DAYS, {"": wear.people}),
+    ]
 
 
 def comparison_table(detectors: Mapping[str, Evaluation]) -> Table:
@@ -87,6 +110,8 @@ def detector_tables(evaluation: Evaluation) -> list[Table]:
         _table("Falls", ERRORS | SHARES, sections),
         _table("False alarms and decision delay", TIMES, sections, NOT_A_DAY),
     ]
+    if evaluation.wear:
+        tables += wear_tables(evaluation.wear)
     if near := evaluation.near_falls:
         tables.append(_table("Near-falls, by trial", NEAR_FALLS, _sections(near, near.by)))
     if windows := evaluation.windows:

@@ -309,3 +309,17 @@ def test_smoke_returns_though_stamped_a_little_before_its_all_clear(garden, time
     time.passes(14)
     garden.reads("smoke", True, t=time.now - 40)
     assert garden.alarms() == [("fire", "open")]
+
+
+def test_a_pulse_is_timed_from_its_start_in_a_backlog(garden, time):
+    garden.add_room("Hall", strap="heart_rate")
+    garden.add_rule("heart_rate")
+    garden.reads("strap", 70)
+    time.passes(350)
+    for ago_s in 70, 171, 272:
+        garden.reads("strap", 35, t=time.now - ago_s)
+    time.passes(20)
+    assert garden.alarms() == []
+    garden.reads("strap", 35)
+    time.passes(10)
+    assert garden.alarms() == [("heart_rate", "open")]

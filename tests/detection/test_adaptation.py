@@ -79,11 +79,18 @@ def test_a_model_without_landmarks_says_how_to_get_them(falls):
         learn(replace(load_detector(), landmarks=None), all_called_false(falls), "ada")
 
 
-def test_lessons_are_refused_by_another_model(falls):
+def test_lessons_from_an_earlier_model_are_carried_over_within_the_bounds(falls):
     detector = load_detector()
-    retrained = replace(detector, landmarks=replace(detector.landmarks, centre=detector.landmarks.centre + 1))
+    lessons = learn(detector, all_called_false(falls), "ada")
+    earlier = replace(lessons, pull=lessons.pull * 50, learnt_in=lessons.learnt_in + 1)
+    carried = Adapted.of(detector, earlier).lessons
+    assert lessons.pull.any() and carried.pull == pytest.approx(lessons.pull)
+
+
+def test_lessons_about_other_features_are_refused(falls):
+    lessons = learn(load_detector(), all_called_false(falls), "ada")
     with pytest.raises(DetectionError, match="another model"):
-        Adapted.of(retrained, learn(detector, all_called_false(falls), "ada"))
+        Adapted.of(load_detector(), replace(lessons, learnt_in=lessons.learnt_in[1:]))
 
 
 def test_the_study_scores_every_trial_once_in_every_setting():

@@ -76,6 +76,11 @@ def test_start_up_zeros_are_not_free_fall(position):
     assert detect(np.concatenate([np.zeros((200, 3)), [[0, 0, 4]], still(FLAT, 10)]), 50, position) == []
 
 
+def test_a_pocket_that_falls_silent_in_mid_stride_is_no_fall():
+    acc_g = np.concatenate([simulated_fall().acc_g[:300], [3.5 * UPRIGHT, UPRIGHT]])
+    assert detect(acc_g, 50, "pocket") == [] != detect(acc_g, 50, "waist")
+
+
 def test_zeros_before_a_fall_do_not_hide_it():
     assert len(detect(np.concatenate([np.zeros((600, 3)), sisfall("F01").acc_g[1000:]]), 200)) == 1
 

@@ -98,9 +98,9 @@ def test_a_stopped_clock_is_compared_with_its_latest_chunks_only(garden, time, m
 
 @pytest.mark.logs_errors
 def test_a_fall_that_cannot_be_reported_holds_up_no_other_in_its_batch(db, time, monkeypatch):
-    def report_fall(sensor, *details):
+    def report_fall(sensor, *details, **more):
         assert sensor != first.belt
-        return report(sensor, *details)
+        return report(sensor, *details, **more)
 
     first, second, report = Household("first"), Household("second"), reporting.report_fall
     monkeypatch.setattr(reporting, "report_fall", report_fall)

@@ -158,7 +158,8 @@ class Oracle:
         before = [
             each for each in self.history.reports if each.sensor == report.sensor and each.at < report.at
         ]
-        return not report.has_good_stamp and bool(before) and report.stamp < before[-1].stamp
+        other = [each.stamp for each in before if each.stamp != report.stamp]
+        return not report.has_good_stamp and bool(other) and report.stamp < other[-1]
 
     def _hides_silence(self, chunk):
         """Without good stamps, a backlog cannot show that what follows this chunk was made much later."""

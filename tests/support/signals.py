@@ -3,10 +3,13 @@
 from functools import cache
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from detection.corpus import read_corpus
+from detection.detectors.combined import CombinedDetector
 from detection.recordings import read_recording
 from detection.samples import Stream
+from detection.variations import wobble
 from tests.needs import shared
 from wecare.demo import motion
 
@@ -41,3 +44,33 @@ def corpus_trial(subject, name, position):
     return next(
         each for each in trials if (each.subject, each.name, each.position) == (subject, name, position)
     )
+
+
+def simulated_walk(seconds):
+    return motion.walking(seconds, np.random.default_rng(1))
+
+
+def simulated_struggle(seconds, seed=0):
+    """Lively, and with no rhythm."""
+    random, shape = np.random.default_rng(seed), (seconds * motion.RATE_HZ, 3)
+    turns = Rotation.from_rotvec(random.uniform(0.05, 0.8) * wobble(shape, random.uniform(10, 50), random))
+    return turns.apply([0, 0, 1]) + random.uniform(0.04, 0.1) * wobble(shape, random.uniform(1.5, 8), random)
+
+
+def simulated_stillness(seconds):
+    return simulated_fall().acc_g[-1] + np.random.default_rng(0).normal(
+        0, 0.005, (seconds * motion.RATE_HZ, 3)
+    )
+
+
+def gap(seconds):
+    return np.full((round(seconds * motion.RATE_HZ), 3), np.nan)
+
+
+def fall_and_then(*parts):
+    """The simulated fall, until 6 s after its impact."""
+    return Stream(np.concatenate([simulated_fall().acc_g[: 14 * motion.RATE_HZ], *parts]), motion.RATE_HZ)
+
+
+def doubt_every_fall(monkeypatch, doubt):
+    monkeypatch.setattr(CombinedDetector, "doubt", lambda *_: doubt)

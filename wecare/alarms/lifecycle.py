@@ -40,6 +40,7 @@ class Incident:
     is_ongoing: bool = False  # A state such as heat, of which another report is no news.
     urgency: Urgency = Urgency.EMERGENCY
     has_grown: bool = False
+    is_unsure: bool = False  # A new alarm waits for a second look.
 
 
 class StaleAnswer(Exception):
@@ -72,7 +73,9 @@ def raise_alarm(incident: Incident, rules: Sequence[Rule]) -> Alarm:
         timeline.record(alarm, Event.RAISED, incident.detail)
         news.withdraw_overtaken(alarm)
         place(alarm)
-        if not holding.ask_resident(alarm):
+        if incident.is_unsure:
+            holding.look_again(alarm)
+        elif not holding.ask_resident(alarm):
             call_again(alarm)
     else:
         _join(alarm, incident, rules)
@@ -157,6 +160,27 @@ def reopen(alarm_id: int, *, by: User) -> Alarm:
         return current
     _reopen(alarm, _("%s opened the alarm again.") % member.name)
     return alarm
+
+
+@transaction.atomic
+def confirm(alarm_id: int, reason: str) -> None:
+    """End a second look with a call. A resident who is being asked keeps their time to answer."""
+    if alarm := _unresolved().filter(pk=alarm_id, second_look=Alarm.SecondLook.WATCHING).first():
+        alarm.second_look = ""
+        timeline.record(alarm, Event.SECOND_LOOK, reason)
+        if not alarm.check_in:
+            call_again(alarm)
+        alarm.save()
+
+
+@transaction.atomic
+def set_aside(alarm_id: int) -> bool:
+    """End a second look with no call. False if people have been called meanwhile, or someone is going."""
+    if alarm := _unresolved().filter(pk=alarm_id, second_look=Alarm.SecondLook.WATCHING).first():
+        _close(alarm, _("Set aside: the wearable shows them walking. Nobody was called."))
+        alarm.second_look = Alarm.SecondLook.SET_ASIDE
+        alarm.save(update_fields=["second_look"])
+    return alarm is not None
 
 
 def bring_back(alarm_id: int, incident: Incident, rules: Sequence[Rule]) -> None:

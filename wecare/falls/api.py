@@ -34,7 +34,7 @@ class FallSerializer(serializers.ModelSerializer[Fall]):
     class Meta:
         model = Fall
         fields = [
-            *("id", "alarm", "sensor", "occurred_at", "peak_g", "is_echo", "got_up_after_s"),
+            *("id", "alarm", "sensor", "occurred_at", "peak_g", "is_echo", "calls", "got_up_after_s"),
             *("decider", "score", "evidence", "verdicts"),
         ]
 

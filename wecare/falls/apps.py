@@ -5,8 +5,8 @@ class FallsConfig(AppConfig):
     name = "wecare.falls"
 
     def ready(self) -> None:
-        from wecare.falls import getting_up, holds, judging, screening
-        from wecare.falls.models import Fall, Hold, Window
+        from wecare.falls import getting_up, holds, judging, screening, second_look
+        from wecare.falls.models import FaintWindow, Fall, Hold, Window
         from wecare.runtime import jobs
 
         windows = Window.objects.select_related("chunk", "sensor")
@@ -19,5 +19,9 @@ class FallsConfig(AppConfig):
                 jobs.Job(name, "detection", rows, judging.judge, batch, threads, handle_together=together)
             )
         falls = Fall.objects.select_related("window__chunk", "window__sensor__feed")
-        jobs.register(jobs.Job("getting-up", "detection", falls, getting_up.look, batch=8, lease_s=30))
+        unsure, decided = falls.filter(calls=None), falls.exclude(calls=None)
+        faint = FaintWindow.objects.select_related("window__chunk", "window__sensor")
+        jobs.register(jobs.Job("getting-up", "detection", decided, getting_up.look, batch=8, lease_s=30))
+        jobs.register(jobs.Job("unsure-falls", "detection", unsure, second_look.look_at_unsure, batch=8))
+        jobs.register(jobs.Job("faint-falls", "detection", faint, second_look.look_at_faint, batch=8))
         jobs.register(jobs.Job(holds.JOB, "detection", Hold.objects.all(), holds.release))

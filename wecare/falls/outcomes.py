@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from django.db import transaction
+from django.utils import timezone
 
 from detection.registry import DEFAULT_DETECTOR
 from wecare.falls import holds
 from wecare.falls.hearing import Hearing, is_better, undecided
-from wecare.falls.models import NearFall, Window
+from wecare.falls.models import FaintWindow, NearFall, Window
 from wecare.falls.near_falls import is_stumble, keep_near_falls
 from wecare.falls.reporting import keep_fall
 from wecare.falls.screening import ready_us
@@ -61,6 +62,8 @@ def _record(hearings: Sequence[Hearing], overshadowed: Sequence[Window]) -> None
             continue
         if window.is_fall:
             keep_fall(window, hearing.stream)
+        elif window.doubt and window.decider in hearing.verdicts:
+            FaintWindow.objects.get_or_create(window=window, defaults={"due_at": timezone.now()})
         if hearing.verdicts and (window.is_fall or window in stumbles or is_stumble(window)):
             keep_near_falls(window)
 
@@ -74,7 +77,7 @@ def _announce(windows: list[Window]) -> set[Window]:
 def _is_nothing(window: Window) -> bool:
     """To every detector."""
     return window.settled and not any(
-        each["is_fall"] or each["is_near_fall"] for each in window.verdicts.values()
+        each["is_fall"] or each["is_near_fall"] or "doubt" in each for each in window.verdicts.values()
     )
 
 

@@ -7,7 +7,10 @@ from django.utils import timezone
 from django.utils.timesince import timesince
 from django.utils.translation import gettext as _
 
+from detection.pipeline import SAME_FALL_S
 from detection.samples import Stream, magnitude
+from detection.second_look import COUNTS_FOR_S, Doubt
+from wecare.alarms import lifecycle
 from wecare.alarms.models import Alarm
 from wecare.alarms.predefined.fall import report_fall
 from wecare.falls.models import Fall, Window, near
@@ -55,12 +58,33 @@ def _join_or_report(fall: Fall, window: Window) -> None:
     for other in nearby:
         min(fall, other, key=lambda each: (each.peak_g, -each.peak_us)).is_echo = True  # As in `hardest`.
         other.save(update_fields=["is_echo"])
-    if reported := next(
-        (other for other in [*nearby, *_felt_by_other_wearables(fall, window)] if other.reported), None
-    ):
-        fall.alarm_id = reported.alarm_id
+    same, is_unsure = [*nearby, *_felt_by_other_wearables(fall, window)], _may_wait(fall, window)
+    # A sure impact does not join what has been set aside, but raises an alarm of its own.
+    reported = next((each for each in same if each.reported and (is_unsure or not _is_aside(each))), None)
+    if not reported:
+        fall.alarm = report_fall(window.sensor, fall.occurred_at, _detail(fall, window), is_unsure=is_unsure)
+        fall.reported = True
     else:
-        fall.alarm, fall.reported = report_fall(window.sensor, fall.occurred_at, _detail(fall, window)), True
+        fall.alarm, fall.calls = reported.alarm, not _is_aside(reported)
+        if not is_unsure:
+            lifecycle.confirm(fall.alarm_id, _("Another impact leaves no doubt."))
+    if is_unsure and fall.alarm.second_look == Alarm.SecondLook.WATCHING:
+        fall.calls = None
+
+
+def _is_aside(fall: Fall) -> bool:
+    return fall.alarm.second_look == Alarm.SecondLook.SET_ASIDE
+
+
+def _may_wait(fall: Fall, window: Window) -> bool:
+    """Whether it gets a second look. After another fall, also one set aside, there is no waiting."""
+    resident = window.sensor.resident
+    if window.doubt != Doubt.UNSURE or (resident and not resident.second_look):
+        return False
+    theirs = Fall.objects.filter(alarm__resident=resident) if resident else window.sensor.falls.all()
+    within, same = timedelta(seconds=COUNTS_FOR_S), timedelta(seconds=SAME_FALL_S)
+    others = theirs.filter(occurred_at__range=(fall.occurred_at - within, fall.occurred_at + within))
+    return not others.exclude(occurred_at__range=(fall.occurred_at - same, fall.occurred_at + same)).exists()
 
 
 def _felt_by_other_wearables(fall: Fall, window: Window) -> list[Fall]:

@@ -36,7 +36,7 @@ def _judge(detector: Detector, cases: list[tuple[Stream, int, Wearing]]) -> list
     if not all(math.isfinite(verdict.score) for verdict in verdicts):  # It would pass for "no fall".
         raise DetectionError("Its score was not a number. Train it again.")
     present = joined.present[rows[:, None] + detector.span.offsets(joined.rate_hz)]
-    return [
+    stored = [
         StoredVerdict(
             is_fall=verdict.is_fall,
             is_near_fall=verdict.is_near_fall,
@@ -47,3 +47,7 @@ def _judge(detector: Detector, cases: list[tuple[Stream, int, Wearing]]) -> list
         )
         for verdict, samples in zip(verdicts, present.sum(axis=1).tolist(), strict=True)
     ]
+    for each, verdict in zip(stored, verdicts, strict=True):
+        if verdict.doubt:
+            each["doubt"] = verdict.doubt.value
+    return stored

@@ -35,6 +35,7 @@ class ResidentEntry(Entry):
     name: str
     care_notes: str | None = None
     check_in_s: int | None = None
+    second_look: bool | None = None
 
 
 class WebhookEntry(Entry):

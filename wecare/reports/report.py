@@ -111,6 +111,7 @@ class Report:
             Alarm.objects.visible_to(self.user)
             .filter(in_period, self._about("resident"))
             .exclude(kind=Kind.DRILL)
+            .exclude(Alarm.came_to_nothing)
         )
 
     def _about(self, resident_path: str) -> Q:

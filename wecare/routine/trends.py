@@ -57,7 +57,11 @@ def trends(resident: Resident) -> list[Trend]:
         return dict.fromkeys(known, 0) | Counter(moment.astimezone(zone).date() for moment in moments)
 
     stumbles = resident.near_falls.filter(is_echo=False, occurred_at__range=(since, until))
-    falls = resident.alarms.filter(kind=Kind.FALL).exclude(verdict=Alarm.Verdict.FALSE)
+    falls = (
+        resident.alarms.filter(kind=Kind.FALL)
+        .exclude(verdict=Alarm.Verdict.FALSE)
+        .exclude(Alarm.came_to_nothing)
+    )
     fell_at = [
         *falls.values_list("occurred_at", flat=True),
         *resident.missed_falls.values_list("occurred_at", flat=True),

@@ -162,7 +162,8 @@ class Writer:
         corrected = [to_datetime(clock.correct(stamp_us, now) - slack_us)] if clock.fault else []
         if came := self._known.last_came(reading, stamp, *corrected):
             ago = now - from_datetime(came)
-            has_stood = switches and kind != "sos" and feed.value_at == stamp  # A press can be that short.
+            calm = Reading(sensor=reading.sensor, at=stamp, value=0)
+            has_stood = kind != "sos" and bool(self._known.last_came(calm))  # A press can be that short.
             if clock.proves_repeat(ago, is_danger=is_danger, switches=switches, has_stood=has_stood):
                 return False
         is_news = is_danger and (switches or kind == "sos") and stamp_us >= newest_us

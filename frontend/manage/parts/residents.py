@@ -28,9 +28,18 @@ class ResidentForm(PartForm):
 
     class Meta:
         model = Resident
-        fields = ["name", "care_notes", "check_in_s"]
-        labels = {"name": _("Name"), "care_notes": _("Care notes")}
-        help_texts = {"care_notes": _("What someone who comes to help should know. Shown with each alarm.")}
+        fields = ["name", "care_notes", "check_in_s", "second_look"]
+        labels = {
+            "name": _("Name"),
+            "care_notes": _("Care notes"),
+            "second_look": _("Take a second look at unsure falls"),
+        }
+        help_texts = {
+            "care_notes": _("What someone who comes to help should know. Shown with each alarm."),
+            "second_look": _(
+                "Messages wait up to a minute, and none is sent if they walk on. A sure fall never waits."
+            ),
+        }
         widgets = {"care_notes": forms.Textarea({"rows": 4})}
 
     def store(self, by: User) -> None:

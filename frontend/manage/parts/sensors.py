@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from detection.wearing import AXES
+from frontend.figures import detection
 from frontend.manage.detectors import choices
 from frontend.manage.fields import DAY_S, DurationField
 from frontend.manage.forms import NOTHING, PartForm, PlainNameField
@@ -123,6 +124,9 @@ class SensorForm(PartForm):
                 self.drop(name)
         if instance.kind in (WEARABLE, TAG) and not instance.room_id:
             self.drop("room")
+
+    def measured(self) -> list[tuple[object, list[detection.Choice]]]:
+        return [(label, detection.choices(position)) for position, label in POSITIONS.items()]
 
     def clean_detector(self) -> str:
         name = self.cleaned_data["detector"]

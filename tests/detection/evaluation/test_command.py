@@ -1,9 +1,11 @@
 import json
 import re
 
+import numpy as np
 import pytest
 
 from tests.detection.evaluation.made_up import write_simulated
+from tests.support.signals import simulated_fall, simulated_stillness
 from wecare.cli import main
 
 ODD_NAME = "<i>[/b]$^$"
@@ -73,3 +75,27 @@ def test_a_bad_output_is_refused_before_the_corpus_is_read(arguments, message, t
     monkeypatch.chdir(tmp_path)
     with pytest.raises(SystemExit, match=message):
         evaluate("no-such-corpus", *arguments)
+
+
+def test_ordinary_life_gives_false_calls_a_day_by_person_beside_falls_with_an_aftermath(tmp_path, capsys):
+    write_simulated(tmp_path / "all/falls/lab", subjects=3)
+    (life := tmp_path / "all/life/ward").mkdir(parents=True)
+    gentle = simulated_stillness(180) + np.random.default_rng(0).normal(0, 0.03, (9000, 3))
+    hour = np.concatenate([gentle, simulated_fall().acc_g, simulated_stillness(3600 - 206)])
+    rows = ["subject,trial,position,activity,label,rate_hz,impact_s"]
+    for name in "AB":
+        np.savez(life / f"{name}.npz", **{"T.wrist.acc": np.rint(1000 * hour).astype(np.int16)})
+        rows.append(f"{name},T,wrist,shift,daily,50,")
+    (life / "trials.csv").write_text("\n".join(rows))
+    outputs = [each for name in ("json", "html", "figures") for each in (f"--{name}", tmp_path / name)]
+    evaluate(tmp_path / "all", "--detector", "impact", "--folds", 2, *outputs)
+    wear = json.loads((tmp_path / "json").read_text())["detectors"]["impact"]["wear"]
+    per_day = wear["settings"]["wrist"]["standard"]["days"]["calls_per_day"]
+    assert per_day["low"] < per_day["value"] == pytest.approx(24) and per_day["high"] > 24
+    assert {name: days["calls"] for name, days in wear["people"].items()} == {
+        "ward/A, wrist": 1,
+        "ward/B, wrist": 1,
+    }
+    found = json.loads((tmp_path / "figures").read_text())["waist"]["standard"]["found"]
+    assert found["lying still"] == found["arm moving"] == 1
+    assert "In 24 h of wear" in (tmp_path / "html").read_text() and "simulated" in capsys.readouterr().out

@@ -45,6 +45,7 @@ class AlarmSerializer(serializers.ModelSerializer[Alarm]):
                 "verdict",
                 "cause",
                 "check_in",
+                "second_look",
                 "position",
                 "url",
             ),

@@ -1,4 +1,4 @@
-"""The only times when an emergency's messages wait: for the resident's answer, and after "I am fine".
+"""When an emergency's messages wait, and only then: for a second look or for the resident.
 
 Every function here is called with the alarm's lock held, and leaves saving to its caller.
 """
@@ -15,6 +15,7 @@ from wecare.alarms.wording import duration
 
 TOO_LATE_TO_ASK = timedelta(minutes=2)
 GETS_UP_WITHIN, FINE_HOLDS = timedelta(minutes=2), timedelta(minutes=30)
+SECOND_LOOK = timedelta(seconds=55)
 
 
 def ask_resident(alarm: Alarm) -> bool:
@@ -31,6 +32,15 @@ def ask_resident(alarm: Alarm) -> bool:
     return True
 
 
+def look_again(alarm: Alarm) -> None:
+    """The hold ends by itself, so a second look that fails costs no call."""
+    alarm.second_look = Alarm.SecondLook.WATCHING
+    words = _("WeCare is not sure, and watches for up to a minute. It calls unless they are seen walking.")
+    timeline.record(alarm, Event.SECOND_LOOK, words)
+    if not ask_resident(alarm):
+        alarm.due_at = alarm.held_until = timezone.now() + SECOND_LOOK
+
+
 def hold_because_fine(alarm: Alarm) -> None:
     now = timezone.now()
     alarm.held_until, alarm.due_at, alarm.lease = now + FINE_HOLDS, now + GETS_UP_WITHIN, None
@@ -43,6 +53,8 @@ def goes_on(alarm: Alarm) -> bool:
     if alarm.check_in == Alarm.CheckIn.ASKED:
         until = _page_open_until(alarm)
         reason = _("They did not answer.") if is_over else _("Their page is no longer connected.")
+    elif not alarm.check_in:
+        reason = _("The second look did not see them walk.")
     elif Event.GOT_UP in timeline.since_last_event(alarm):
         until = alarm.held_until
         reason = _("They said that they were fine, but nobody has checked.")
@@ -61,7 +73,7 @@ def goes_on(alarm: Alarm) -> bool:
 
 
 def release(alarm: Alarm) -> None:
-    alarm.held_until = None
+    alarm.held_until, alarm.second_look = None, ""
     if alarm.check_in == Alarm.CheckIn.ASKED:
         alarm.check_in = ""
 

@@ -43,7 +43,13 @@ class Alarm(PartOfHome, Work):
         HELP = "help", _("The resident asks for help")
         UNANSWERED = "unanswered", _("The resident did not answer")
 
+    class SecondLook(models.TextChoices):
+        WATCHING = "watching", _("Taking a second look")
+        SET_ASIDE = "set_aside", _("Set aside")
+
     resident_path = "resident"
+    # What is set aside counts in no figure, unless someone says that it was real.
+    came_to_nothing = models.Q(second_look="set_aside") & ~models.Q(verdict="true")
     concerns_everyone = models.Q(kind__in=[Kind.FIRE, Kind.CO])
 
     kind = models.CharField(max_length=30, choices=Kind)
@@ -72,6 +78,7 @@ class Alarm(PartOfHome, Work):
     rounds = models.PositiveIntegerField(default=0, help_text="How often the last step has been reached.")
 
     check_in = models.CharField(max_length=10, blank=True, choices=CheckIn)
+    second_look = models.CharField(max_length=10, blank=True, choices=SecondLook)
     held_until = models.DateTimeField(null=True, blank=True, help_text="Messages wait no longer than this.")
     position = models.JSONField(null=True, blank=True, help_text="Of the resident's phone, unless at home.")
 
@@ -161,6 +168,7 @@ class TimelineEntry(models.Model):
         STILL_DOWN = "still_down"
         CLEARED = "cleared"
         CHECK_IN = "check_in"
+        SECOND_LOOK = "second_look"
         LOCATED = "located"
         NOTE = "note"
         SENT = "sent"

@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from wecare.alarms import lifecycle, rules
 from wecare.alarms.evaluation.evaluator import Change, Check, Evaluator, Turn
 from wecare.alarms.evaluation.layout import Layout
+from wecare.alarms.evaluation.logic import For
 from wecare.alarms.evaluation.presence import LEFT_AFTER_S
 from wecare.alarms.evaluation.state import Report, Trail
 from wecare.alarms.kinds import Kind
@@ -79,6 +80,7 @@ def search(claimed: Backlog) -> None:
     with transaction.atomic():
         watch = Watch.objects.select_for_update(no_key=True).get(pk=home.pk)
         _mend_presence(watch, evaluator)
+        _mend_timers(watch, evaluator)
         for episode in episodes:
             if not _is_known(watch, episode):
                 _raise(home, layout, episode)
@@ -159,6 +161,20 @@ def _mend_presence(watch: Watch, evaluator: Evaluator) -> None:
                 )
             watch.due_at, watch.lease = timezone.now(), None
             watch.save()
+
+
+def _mend_timers(watch: Watch, evaluator: Evaluator) -> None:
+    """Live, a timer starts when its reading arrives. The backlog may show that it has run for longer."""
+    live, played = watch.state.get("memory", {}), evaluator.state.memory
+    timers = {
+        each.key for check in evaluator.checks for each in check.condition.walk() if isinstance(each, For)
+    }
+    if earlier := {
+        key: played[key] for key in timers & live.keys() & played.keys() if played[key] < live[key]
+    }:
+        live.update(earlier)
+        watch.due_at, watch.lease = timezone.now(), None
+        watch.save()
 
 
 def _latest(trail: Trail) -> float:

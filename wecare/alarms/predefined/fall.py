@@ -25,7 +25,7 @@ class Fall(Predefined):
         return bool(scope.sensors(WEARABLE))
 
 
-def report_fall(sensor: Sensor, occurred_at: datetime, detail: str) -> Alarm:
+def report_fall(sensor: Sensor, occurred_at: datetime, detail: str, *, is_unsure: bool = False) -> Alarm:
     """Rules say whom to call. A fall that none covers is an alarm all the same, for all of the staff."""
     resident = sensor.resident
     who = resident.name if resident else _("The wearer of %s") % sensor.slug
@@ -38,6 +38,7 @@ def report_fall(sensor: Sensor, occurred_at: datetime, detail: str) -> Alarm:
         occurred_at=occurred_at,
         resident=resident,
         room=(resident and whereabouts.room_of(resident, occurred_at)) or sensor.room,
+        is_unsure=is_unsure,
     )
     return raise_alarm(incident, rules_covering(sensor.home_id, sensor.resident_id, Kind.FALL))
 

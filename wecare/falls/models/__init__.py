@@ -1,4 +1,5 @@
 from wecare.falls.models.falls import (
+    FaintWindow,
     Fall,
     MissedFall,
     MissedSignal,
@@ -12,6 +13,7 @@ from wecare.falls.models.learning import Adaptation, Hold
 
 __all__ = [
     "Adaptation",
+    "FaintWindow",
     "Fall",
     "Hold",
     "MissedFall",

@@ -1,5 +1,5 @@
 from datetime import datetime
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from django.db import models
 
@@ -24,6 +24,7 @@ class StoredVerdict(TypedDict):
     evidence: str
     samples: int  # How many it was made on.
     complete: bool  # Whether those were all that the detector wants.
+    doubt: NotRequired[str]  # A `Doubt`, if there is any.
 
 
 class Window(Work):
@@ -64,11 +65,24 @@ class Window(Work):
     def is_fall(self) -> bool:
         return self.decider in self.verdicts and self.verdicts[self.decider]["is_fall"]
 
+    @property
+    def doubt(self) -> str:
+        return self.verdicts.get(self.decider, {}).get("doubt", "")
+
+
+class FaintWindow(Work):
+    """It falls due whenever it is time to look whether the wearer has stayed still."""
+
+    window = models.OneToOneField(Window, models.CASCADE, primary_key=True, related_name="faint")
+
+    def __str__(self) -> str:
+        return f"Faint window {self.pk}"
+
 
 class Fall(Scoped, PackedSamples, Work):
     """A window that was judged a fall. Its signal and verdicts are copies that stay with the alarm.
 
-    It falls due whenever it is time to look whether the wearer has got up.
+    It falls due whenever it is time for a second look, or to look whether the wearer has got up.
     """
 
     home_path = "alarm__home"
@@ -84,6 +98,7 @@ class Fall(Scoped, PackedSamples, Work):
     up_axis = models.CharField(max_length=2, blank=True)
     decider = models.CharField(max_length=40)
     verdicts = models.JSONField(default=dict)
+    calls = models.BooleanField(null=True, default=True, help_text="False if set aside, null while unsure.")
     got_up_after_s = models.FloatField(null=True)
     reported = models.BooleanField(default=False, help_text="It raised or joined the alarm.")
     is_echo = models.BooleanField(default=False, help_text="A harder impact nearby stands for the same fall.")

@@ -57,7 +57,7 @@ class ResidentSerializer(ScopedSerializer):
 
     class Meta:
         model = Resident
-        fields = ["id", "home", "slug", "name", "care_notes", "check_in_s", "presence"]
+        fields = ["id", "home", "slug", "name", "care_notes", "check_in_s", "second_look", "presence"]
 
     @extend_schema_field(WhereaboutsSerializer)
     def get_presence(self, resident: Resident) -> Any:

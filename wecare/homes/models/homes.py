@@ -115,6 +115,9 @@ class Resident(PartOfHome):
         validators=validators.within(0, 300),
         help_text="How long messages about a fall wait for the answer on their own page. 0 for not at all.",
     )
+    second_look = models.BooleanField(
+        default=True, help_text="Whether an unsure fall is watched for up to a minute before it calls."
+    )
 
     class Meta:
         ordering = ["name", "pk"]

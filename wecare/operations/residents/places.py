@@ -108,6 +108,7 @@ PLACES = (
     Place("heart.Segment", _sensor, "heart-rates", in_bulk_by=BY_START),
     Place("telemetry.Reading", _reading, "readings", in_bulk_by=BY_TIME),
     Place("homes.Stay", _resident(), "stays", in_bulk_by=("since",)),
+    Place("falls.FaintWindow", lambda theirs: Q(window__sensor__in=theirs.sensors), None),
     Place("falls.Window", _sensor, "windows"),
     Place("falls.Upright", _sensor, None),
     Place("falls.Hold", _sensor, None),

@@ -1,0 +1,68 @@
+"""Watches the samples after an unsure, weak or faint fall, until `detection.second_look` has decided."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from detection import second_look
+from detection.second_look import SPAN
+from wecare.alarms import lifecycle
+from wecare.falls import panel
+from wecare.falls.models import FaintWindow, Fall, Window
+from wecare.falls.near_falls import keep_near_falls
+from wecare.falls.reporting import keep_fall
+from wecare.homes.models import Sensor
+from wecare.runtime.models import Pulse
+from wecare.telemetry.samples import read_around
+
+EVERY = timedelta(seconds=2)
+LATE_BY_S = 8  # Beside the length of a chunk. Samples that are later than this are a gap.
+
+
+def look_at_unsure(claimed: Fall) -> None:
+    has_restarted = Pulse.objects.filter(pk=Pulse.STARTED, at__gt=claimed.alarm.raised_at).exists()
+    calls = _decision(claimed.window) if claimed.window and not has_restarted else True
+    with transaction.atomic():
+        _lock(claimed.sensor_id)
+        ours = Fall.objects.filter(pk=claimed.pk, lease=claimed.lease)
+        due_at = timezone.now() + EVERY * (calls is None)  # Once it is decided, getting up is watched for.
+        if not ours.update(calls=calls, due_at=due_at, lease=None) or calls is None:
+            return
+        impacts = Fall.objects.filter(alarm=claimed.alarm_id)
+        if calls:
+            lifecycle.confirm(claimed.alarm_id, _("The second look did not see them walk."))
+        elif impacts.filter(calls=None).exists() or lifecycle.set_aside(claimed.alarm_id):
+            return
+        impacts.filter(calls=False).update(calls=True)
+
+
+def look_at_faint(claimed: FaintWindow) -> None:
+    calls = _decision(claimed.window)
+    with transaction.atomic():
+        _lock(claimed.window.sensor_id)
+        ours = FaintWindow.objects.filter(pk=claimed.pk, lease=claimed.lease)
+        if calls is None:
+            ours.update(due_at=timezone.now() + EVERY, lease=None)
+        elif ours.delete()[0] and calls:
+            window = Window.objects.get(pk=claimed.pk)
+            if window.doubt and not window.is_fall:  # Late samples may have changed its score.
+                window.verdicts[window.decider] |= {"is_fall": True, "is_near_fall": False}
+                window.save(update_fields=["verdicts"])
+                keep_fall(window, read_around(window.chunk, window.row, panel.SPAN))
+                keep_near_falls(window)
+
+
+def _decision(window: Window) -> bool | None:
+    stream = read_around(window.chunk, window.row, SPAN)
+    impact = SPAN.peak_row(stream.rate_hz)
+    calls = second_look.calls(stream, impact, window.doubt, window.sensor.wearing)
+    patience_s = second_look.seen_s(stream, impact) + window.chunk.stream.duration_s + LATE_BY_S
+    waited_s = (timezone.now() - window.arrived_at).total_seconds()
+    return True if calls is None and not 0 <= waited_s < min(patience_s, SPAN.after_s) else calls
+
+
+def _lock(sensor_id: int | None) -> None:
+    """As ingest and judging do, so that no other impact of the same fall slips in."""
+    list(Sensor.objects.select_for_update(no_key=True).filter(pk=sensor_id or 0).values("pk"))

@@ -14,6 +14,8 @@ SLOW = (
     "detection/test_floor.py",
     "falls/test_live_equals_offline.py",
     "routine/test_trends.py",
+    "cases/test_beside_the_cases.py",
+    "simulation/test_simulation.py",
     # Searches, at random or through every route in every role
     "alarms/test_always_a_next_step.py",
     "alarms/test_custom.py::test_whatever_is_written",
@@ -23,6 +25,7 @@ SLOW = (
     "ingest/test_beside_changes.py",
     "security/test_access.py::test_every_route_admits",
     "security/test_fuzz_",
+    "falls/test_second_look.py::test_in_any_order",
     # Training and evaluating
     "detection/evaluation/test_command.py",
     "detection/evaluation/test_studies.py",

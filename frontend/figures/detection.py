@@ -39,4 +39,4 @@ def _found(shares: dict[str, float], position: str) -> str:
 def _calls(calls: int, hours: float) -> str:
     if hours >= ENOUGH_HOURS:
         return _("%.1f a day") % (24 * calls / hours)
-    return _("%(calls)d in %(hours)d h") % {"calls": calls, "hours": hours} if hours else _("not measured")
+    return _("%(calls)d in %(hours)d h") % {"calls": calls, "hours": hours} if hours else _("no data")

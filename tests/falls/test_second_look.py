@@ -1,3 +1,4 @@
+from datetime import timedelta
 from itertools import pairwise
 
 import pytest
@@ -21,9 +22,10 @@ from tests.support.watched import calls_for_help, is_green, overview, signed_in
 from wecare.alarms import lifecycle
 from wecare.alarms.escalation import check_in
 from wecare.alarms.models import Alarm
-from wecare.falls import second_look
+from wecare.falls import holds, second_look
 from wecare.falls.models import FaintWindow, Fall
 from wecare.gateway.client import samples_item
+from wecare.homes.models import Sensor
 from wecare.runtime.models import Pulse
 
 pytestmark = pytest.mark.usefixtures("commits")
@@ -114,6 +116,28 @@ def test_what_a_carer_has_taken_is_not_set_aside(garden, time, unsure):
     belt = Belt(garden, time, simulated_walk(60))
     lifecycle.acknowledge(belt.until(JUDGED_S).pk, by=garden.nurse)
     assert belt.until(40).state == "acknowledged"
+
+
+def test_what_a_carer_calls_real_is_not_set_aside(garden, time, twilio, unsure):
+    belt = Belt(garden, time, simulated_walk(60))
+    lifecycle.give_verdict(belt.until(JUDGED_S).pk, Alarm.Verdict.REAL, by=garden.nurse)
+    assert belt.until(72).state == "open" and calls_for_help(twilio)
+
+
+@pytest.mark.parametrize("doubt", [Doubt.UNSURE, Doubt.WEAK])
+def test_someone_who_is_hurt_in_a_recording_gets_no_second_look(garden, time, twilio, monkeypatch, doubt):
+    doubt_every_fall(monkeypatch, doubt)
+    belt = Belt(garden, time, simulated_walk(20))
+    belt.until(2)
+    hold = holds.begin(Sensor.objects.get(slug="belt"), timedelta(minutes=2))
+    assert belt.until(24) is None
+    holds.give_up(hold)
+    assert belt.until(26).state == "open" and calls_for_help(twilio)
+
+
+def test_a_lost_chunk_does_not_make_a_faint_impact_call(garden, time, monkeypatch):
+    doubt_every_fall(monkeypatch, Doubt.FAINT)
+    assert Belt(garden, time, gap(2), simulated_stillness(6), simulated_walk(50)).until(72) is None
 
 
 def test_the_next_unsure_fall_calls_at_once(garden, time, twilio, unsure):

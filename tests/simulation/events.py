@@ -109,7 +109,7 @@ class Incident:
         ending = self._random.choices(["silence", "stays down", "gets up"], [1, 1, 3])[0]
         if ending == "silence":
             self._tally("impact, then silence")
-            acc_g, sure_s = acc_g[: impact + 6], IMPACT_S
+            acc_g, sure_s = acc_g[: impact + 6], IMPACT_S + 0.1
             acc_g[impact - 2 : impact + 3] *= 2.8
         else:
             acc_g = acc_g[: 12 * motion.RATE_HZ]

@@ -175,8 +175,9 @@ def confirm(alarm_id: int, reason: str) -> None:
 
 @transaction.atomic
 def set_aside(alarm_id: int) -> bool:
-    """End a second look with no call. False if people have been called meanwhile, or someone is going."""
-    if alarm := _unresolved().filter(pk=alarm_id, second_look=Alarm.SecondLook.WATCHING).first():
+    """End a second look with no call. False if people have been called meanwhile, or a carer knows better."""
+    watched = _unresolved().filter(pk=alarm_id, second_look=Alarm.SecondLook.WATCHING)
+    if alarm := watched.exclude(verdict=Alarm.Verdict.REAL).first():
         _close(alarm, _("Set aside: the wearable shows them walking. Nobody was called."))
         alarm.second_look = Alarm.SecondLook.SET_ASIDE
         alarm.save(update_fields=["second_look"])

@@ -78,7 +78,9 @@ def covered(windows: Collection[Window]) -> set[Window]:
 
 def held_falls(hold: Hold) -> list[Window]:
     windows = Window.objects.filter(sensor=hold.sensor_id, peak_us__range=_period_us(hold))
-    return [window for window in windows.order_by("peak_us") if window.is_fall and _covers(hold, window)]
+    return [
+        each for each in windows.order_by("peak_us") if (each.is_fall or each.doubt) and _covers(hold, each)
+    ]
 
 
 @transaction.atomic
@@ -87,7 +89,10 @@ def release(claimed: Hold) -> None:
     list(Sensor.objects.select_for_update(no_key=True).filter(pk=claimed.sensor_id).values("pk"))
     unanswered = Hold.objects.filter(pk=claimed.pk, due_at__isnull=False)
     if unanswered.update(released=True, due_at=None, lease=None) and (falls := held_falls(claimed)):
-        keep_fall(falls[-1], read_around(falls[-1].chunk, falls[-1].row, SPAN))
+        last = falls[-1]
+        last.verdicts[last.decider] |= {"is_fall": True, "doubt": ""}  # It has waited long enough.
+        last.save(update_fields=["verdicts"])
+        keep_fall(last, read_around(last.chunk, last.row, SPAN))
 
 
 def _covers(hold: Hold, window: Window) -> bool:

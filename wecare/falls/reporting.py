@@ -59,21 +59,17 @@ def _join_or_report(fall: Fall, window: Window) -> None:
         min(fall, other, key=lambda each: (each.peak_g, -each.peak_us)).is_echo = True  # As in `hardest`.
         other.save(update_fields=["is_echo"])
     same, is_unsure = [*nearby, *_felt_by_other_wearables(fall, window)], _may_wait(fall, window)
-    # A sure impact does not join what has been set aside, but raises an alarm of its own.
-    reported = next((each for each in same if each.reported and (is_unsure or not _is_aside(each))), None)
-    if not reported:
+    # What has been set aside was judged without this impact, which so gets an alarm of its own.
+    standing = (each for each in same if each.alarm.second_look != Alarm.SecondLook.SET_ASIDE)
+    if not (reported := next((each for each in standing if each.reported), None)):
         fall.alarm = report_fall(window.sensor, fall.occurred_at, _detail(fall, window), is_unsure=is_unsure)
         fall.reported = True
     else:
-        fall.alarm, fall.calls = reported.alarm, not _is_aside(reported)
+        fall.alarm = reported.alarm
         if not is_unsure:
             lifecycle.confirm(fall.alarm_id, _("Another impact leaves no doubt."))
     if is_unsure and fall.alarm.second_look == Alarm.SecondLook.WATCHING:
         fall.calls = None
-
-
-def _is_aside(fall: Fall) -> bool:
-    return fall.alarm.second_look == Alarm.SecondLook.SET_ASIDE
 
 
 def _may_wait(fall: Fall, window: Window) -> bool:

@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from detection import second_look
-from detection.second_look import SPAN
+from detection.second_look import SPAN, Doubt
 from wecare.alarms import lifecycle
 from wecare.falls import panel
 from wecare.falls.models import FaintWindow, Fall, Window
@@ -18,7 +18,7 @@ from wecare.runtime.models import Pulse
 from wecare.telemetry.samples import read_around
 
 EVERY = timedelta(seconds=2)
-LATE_BY_S = 8  # Beside the length of a chunk. Samples that are later than this are a gap.
+LATE_BY_S = 5  # Beside the sender's usual pause. Samples that are later than this are a gap.
 
 
 def look_at_unsure(claimed: Fall) -> None:
@@ -58,9 +58,12 @@ def _decision(window: Window) -> bool | None:
     stream = read_around(window.chunk, window.row, SPAN)
     impact = SPAN.peak_row(stream.rate_hz)
     calls = second_look.calls(stream, impact, window.doubt, window.sensor.wearing)
-    patience_s = second_look.seen_s(stream, impact) + window.chunk.stream.duration_s + LATE_BY_S
+    patience_s = SPAN.after_s  # Faint impacts are too many for a lost chunk to end in a call.
+    if window.doubt == Doubt.UNSURE:
+        pause_s = max(window.chunk.stream.duration_s, (window.quiet_at - window.heard_at).total_seconds())
+        patience_s = min(patience_s, second_look.seen_s(stream, impact) + pause_s + LATE_BY_S)
     waited_s = (timezone.now() - window.arrived_at).total_seconds()
-    return True if calls is None and not 0 <= waited_s < min(patience_s, SPAN.after_s) else calls
+    return True if calls is None and not 0 <= waited_s < patience_s else calls
 
 
 def _lock(sensor_id: int | None) -> None:

@@ -17,7 +17,7 @@ from wecare.homes.models import Place
 from wecare.homes.sensor_kinds import READINGS
 
 LONG_UNKNOWN_S = 3600  # After this, an emergency that shows again may well be a new one.
-LATE_CALM_S = 60  # So much of the time for which a calm reading was held up counts as calm.
+STILL_PRESENT_S = 60  # A reading that was held up for so long still tells of the present.
 
 
 @dataclass(frozen=True)
@@ -210,7 +210,9 @@ class Evaluator:
         is_new_timer = check.is_timed and not check.insists and check.key not in self.state.firing
         if is_new_timer and not scene.reached(self.state.settles_at):
             tracks = [self.state.tracks.get(pk) for pk in check.sensors]
-            if not any(track and track.at >= self.layout.listening_since for track in tracks):
+            if not any(
+                track and track.at >= self.layout.listening_since - STILL_PRESENT_S for track in tracks
+            ):
                 return True
         return not scene.reached(max(check.not_before, check.snoozed_until))
 
@@ -221,7 +223,7 @@ class Evaluator:
         if truth is False:
             report = scene.report
             told_at = report.at if report and report.sensor in check.sensors else scene.now
-            firing.calm_since = firing.calm_since or max(told_at, scene.now - LATE_CALM_S)
+            firing.calm_since = firing.calm_since or max(told_at, scene.now - STILL_PRESENT_S)
             if scene.reached(firing.calm_since + check.clear_after_s):
                 del self.state.firing[check.key]
 

@@ -114,6 +114,7 @@ def _falls(home: Home, rule: Rule, since: datetime, until: datetime) -> Iterator
     definition = rules.definition(rule)
     down_s = definition.after_s if isinstance(definition, StillDown) else 0
     alarms = home.alarms.filter(kind=Kind.FALL, occurred_at__range=(since, until)).select_related("room")
+    alarms = alarms.exclude(second_look="set_aside")
     alarms = alarms.annotate(up_after_s=Min("falls__got_up_after_s"))
     for alarm in alarms.filter(Q(up_after_s=None) | Q(up_after_s__gt=down_s)):
         if rule.resident_id in (None, alarm.resident_id):

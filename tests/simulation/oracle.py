@@ -6,7 +6,7 @@ from math import inf
 
 TOLD_S, CALLED_S, EVERYONE_S, AGAIN_S, ROUND_S = 20, 60, 180, 120, 320
 SHOWN_S, FALL_SHOWN_S = 2, 15  # A fall is judged on the seconds after its impact.
-FILLS_IN_S = 15  # In a backlog, it also waits for samples that it lacks.
+FILLS_IN_S = 20  # In a backlog, it waits up to 33 s for samples that it lacks.
 PULSE_LASTS_S, CALM_S, ONE_PRESS_S = 300, 60, 30
 SERVER_CLOCK_OFF_S, DAY_S = 3600, 86_400
 LINGERS_S = 2 * 3600  # Or an emergency that was missed would spoil every later day.

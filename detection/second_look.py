@@ -19,7 +19,7 @@ SLIVER_S = 0.25  # A gap no longer than this comes of uneven time stamps.
 STILL_G, GENTLE_G = 0.04, 0.2  # The mean distance of a second's samples from their mean.
 LIES_STILL_S = 15
 SETTLED_S, FAINT_WATCH_S, MOST_STIRRING_S = 5, 45, 6
-FALLING_S, ENOUGH_STRIDES, UPRIGHT_DEG = 2, 3, 35
+FALLING_S, ENOUGH_STRIDES, UPRIGHT_DEG = 2, 7, 35
 
 
 class Doubt(StrEnum):

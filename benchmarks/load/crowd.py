@@ -8,7 +8,8 @@ from pathlib import Path
 import msgspec
 import numpy as np
 
-from detection.corpus import read_corpus
+from detection.corpus import Trial, read_corpus
+from detection.detectors.combined import SURE_ABOVE
 from detection.pipeline import SAME_FALL_S, find_events
 from detection.registry import load_detector
 from detection.samples import Floats, Stream, runs_of
@@ -58,6 +59,12 @@ class Wearer:
         return [int(at + detector.span.after_s + 1e-6) for at in firsts_s]
 
 
+def _is_sure(trial: Trial) -> bool:
+    """A second look would put off its SMS."""
+    falls = find_events(trial.stream, WEARING, load_detector()).falls
+    return all(fall.score > SURE_ABOVE for fall in falls)
+
+
 class Recordings:
     """Rest and motion are from hapt, and falls from FallAllD. Both have +x up."""
 
@@ -73,7 +80,7 @@ class Recordings:
                 ]
         trials = read_corpus(corpus / "fallalld")
         falls = [each for each in trials if (each.label, each.position) == ("fall", "waist")]
-        self.falls = [Clip(_by_second(each.stream.acc_g)) for each in falls]
+        self.falls = [Clip(_by_second(each.stream.acc_g)) for each in falls if _is_sure(each)]
         # This measures the platform, and not the detector. So take what the detector gets right.
         self.motion = list(
             compress(self.motion, (not Wearer(0, c).deciding_seconds(120) for c in self.motion))

@@ -20,8 +20,13 @@ class Life:
 
     @property
     def stumble(self):
-        """The default detector takes it for a fall, without being sure."""
+        """The default detector takes it for a fall, though not a clear one."""
         return corpus_trial("fallalld/S08", "A015_T01", "waist").stream
+
+    @property
+    def lying_down(self):
+        """It only just takes this for one, so no confirmed fall is needed to teach it better."""
+        return corpus_trial("sfu/sub8", "daily_RXV_DSL_trial1", "waist").stream
 
     @property
     def soft_fall(self):

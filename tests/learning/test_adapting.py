@@ -44,16 +44,16 @@ def test_calling_a_clear_fall_false_teaches_nothing(garden, life):
 
 
 def test_it_adapts_for_one_resident_only(garden, life):
-    life.happens(life.stumble, "false")
+    life.happens(life.lying_down, "false")
     adapting.apply(adapting.propose(garden.resident), by=life.admin)
-    assert not life.happens(life.stumble)
+    assert not life.happens(life.lying_down)
     garden.belt.resident = garden.home.residents.create(slug="bo", name="Bo")
     garden.belt.save()
-    assert life.happens(life.stumble)
+    assert life.happens(life.lying_down)
 
 
 def test_undoing_a_version_brings_back_the_one_before(garden, life):
-    life.happens(life.stumble, "false")
+    life.happens(life.lying_down, "false")
     for _ in range(2):
         adapting.apply(latest := adapting.propose(garden.resident), by=life.admin)
     assert states(garden) == [(1, "replaced"), (2, "in_use")]
@@ -70,11 +70,11 @@ def test_undoing_a_version_brings_back_the_one_before(garden, life):
 
 @pytest.mark.parametrize("news", ["corrected verdict", "missed fall"])
 def test_an_adaptation_that_would_miss_a_fall_is_withdrawn_and_the_admin_told(garden, life, news):
-    alarm = life.happens(life.stumble, "false")
+    alarm = life.happens(life.lying_down, "false")
     adapting.apply(adapting.propose(garden.resident), by=life.admin)
     stale = adapting.propose(garden.resident)
     if news == "missed fall":
-        assert not life.happens(life.stumble)
+        assert not life.happens(life.lying_down)
         life.report_missed()
     else:
         lifecycle.give_verdict(alarm.pk, "true", by=garden.nurse)
@@ -82,7 +82,7 @@ def test_an_adaptation_that_would_miss_a_fall_is_withdrawn_and_the_admin_told(ga
     assert states(garden) == [(1, "withdrawn"), (2, "proposed")]
     assert "withdrawn" in garden.home.alarms.get(kind="detection").title
     adapting.apply(stale, by=life.admin)
-    assert life.happens(life.stumble) and states(garden) == [(1, "withdrawn"), (2, "withdrawn")]
+    assert life.happens(life.lying_down) and states(garden) == [(1, "withdrawn"), (2, "withdrawn")]
 
 
 @pytest.mark.logs_errors

@@ -33,7 +33,7 @@ test-all: $(READY)
 	$(PYTEST)
 
 test-postgresql: $(READY)  ## The tests that use the database, on a throw-away PostgreSQL server
-	WECARE_TEST_DATABASE=postgresql $(PYTEST) $(NOT_AGAIN:%=--ignore tests/%)
+	WECARE_TEST_DATABASE=postgresql $(PYTEST) $(NOT_AGAIN:%=--ignore tests/%) $(ONLY)
 
 faults: $(READY)  ## Breaks throw-away servers again and again, in about half an hour
 	$(BIN)/python -m tests.faults --seed $(SEED) --count $(COUNT)

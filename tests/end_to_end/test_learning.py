@@ -17,7 +17,7 @@ def feel(wecare, stream, ago_s=0):
 
 
 def have_a_false_alarm(wecare):
-    feel(wecare, corpus_trial("fallalld/S08", "A015_T01", "waist").stream, ago_s=600)
+    feel(wecare, corpus_trial("sfu/sub8", "daily_RXV_DSL_trial1", "waist").stream, ago_s=600)
     [alarm] = wait_for(wecare.alarms, "the alarm")
     for action in "feedback", "resolve":
         wecare.api(f"alarms/{alarm['id']}/{action}", "POST", json={"verdict": "false"})

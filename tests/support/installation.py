@@ -56,7 +56,7 @@ class Installation:
 
     def serve(self, *arguments):
         self.start("serve", "--port", self.port, *arguments)
-        wait_for(lambda: requests.get(f"{self.url}/healthz", timeout=30).ok, "the server")
+        wait_for(lambda: requests.get(f"{self.url}/healthz", timeout=30).ok, "the server", timeout_s=120)
 
     def quiet_parts(self):
         return requests.get(f"{self.url}/healthz", timeout=30).json()["quiet"]

@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 
 from detection.registry import DEFAULT_DETECTOR
 from detection.samples import Flags, Stream, runs_of
+from detection.second_look import SLIVER_S
 from wecare.falls.models import StoredVerdict, Window
 from wecare.falls.panel import SPAN, panel
 from wecare.homes import detectors
 
 # Uneven time stamps leave slivers between chunks that no sample will ever fill.
-SLIVER_S = 0.25
 WAIT_FOR_SLIVERS = timedelta(seconds=0.3)
 
 
